@@ -59,6 +59,15 @@ func (j *Job) Last() int {
 	return j.Lattice.Steps
 }
 
+// GridNodes counts the nodes of the recombining grid, from the root to [Job.Last].
+func (j *Job) GridNodes() float64 {
+	n, b := float64(j.Last()), float64(j.Lattice.Branches-1)
+	if j.Lattice.Axes == 1 {
+		return (n + 1) * (b*n + 2) / 2
+	}
+	return (n + 1) * (b*b*n*(2*n+1) + 6*b*n + 6) / 6
+}
+
 // NearStep returns the step at which each axis has three nodes.
 func (j *Job) NearStep() int { return 2 / (j.Lattice.Branches - 1) }
 

@@ -1,0 +1,175 @@
+// Package recombining holds the plain engine: one grid of (2N+1)² values at
+// most, updated in place from expiry to the root, on one goroutine. It is the
+// engine to read and to trust.
+package recombining
+
+import (
+	"context"
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+const (
+	defaultNodes = 2e11 // a few minutes
+	advice       = "use the parallel engine, which skips the nodes that cannot change the value"
+)
+
+// Engine rolls back every node of the recombining grid.
+type Engine struct{}
+
+// Name returns "recombining".
+func (Engine) Name() string { return "recombining" }
+
+// Cost implements [impl.Engine].
+func (e Engine) Cost(j impl.Job) (impl.Cost, error) {
+	if err := j.Check(); err != nil {
+		return impl.Cost{}, err
+	}
+	rows, cols := j.Lattice.Size(j.Last())
+	// Besides the grid, each asset has a table of factors twice as long as a row.
+	floats := float64(rows)*float64(cols) + 4*float64(rows)
+	cost := impl.Cost{Nodes: j.GridNodes(), Bytes: 8 * floats}
+	return cost, j.Admit(cost, e.Name(), defaultNodes, advice)
+}
+
+// Roll implements [impl.Engine].
+func (e Engine) Roll(ctx context.Context, j impl.Job) (impl.Rollback, error) {
+	if _, err := e.Cost(j); err != nil {
+		return impl.Rollback{}, err
+	}
+	return j.Finish(newGrid(&j).roll(ctx))
+}
+
+// grid holds the values of one step. A row runs along the lattice's last axis,
+// so a lattice of one axis is a single row.
+type grid struct {
+	job     *impl.Job
+	values  [][]float64
+	weights [3][3]float64 // probability times discount, by row and column
+	form    impl.Form
+	mean    [2]float64
+	// factors[a][reach+k] is asset a's price k columns from the centre, as a
+	// multiple of its price there.
+	factors [2][]float64
+	reach   int
+}
+
+func newGrid(j *impl.Job) *grid {
+	l := &j.Lattice
+	g := &grid{job: j, form: j.Option.Form(), mean: l.Mean()}
+	rows, cols := g.size(j.Last())
+	all := make([]float64, rows*cols)
+	g.values = make([][]float64, rows)
+	for i := range g.values {
+		g.values[i] = all[i*cols:][:cols]
+	}
+	for di := range 3 {
+		for dj := range 3 {
+			g.weights[di][dj] = l.Prob[di][dj] * l.Discount
+			if l.Axes == 1 {
+				g.weights[di][dj] = l.Prob[dj][di] * l.Discount
+			}
+		}
+	}
+	g.reach = cols - 1
+	for a := range g.factors {
+		g.factors[a] = make([]float64, 2*g.reach+1)
+		for k := range g.factors[a] {
+			g.factors[a][k] = l.Factor(a, l.Axes-1, k-g.reach)
+		}
+	}
+	return g
+}
+
+func (g *grid) size(n int) (rows, cols int) {
+	cols, rows = g.job.Lattice.Size(n)
+	return rows, cols
+}
+
+func (g *grid) roll(ctx context.Context) (impl.Rollback, error) {
+	var r impl.Rollback
+	last := g.job.Last()
+	for n := last; n >= 0; n-- {
+		rows, cols := g.size(n)
+		centre, exercisable := g.centre(n), g.job.Exercisable(n)
+		// A node's children are at its own place and beyond, so a row may be
+		// overwritten as soon as it is done.
+		for i := range rows {
+			if err := ctx.Err(); err != nil {
+				return r, err
+			}
+			row := g.values[i][:cols]
+			if n == last {
+				g.prices(centre, i).fill(row, g.job.Terminal)
+				continue
+			}
+			g.hold(i, cols)
+			if exercisable {
+				g.prices(centre, i).exercise(row, g.form, g.job.Option.Func)
+			}
+		}
+		r.Nodes += int64(rows) * int64(cols)
+		if n == g.job.NearStep() {
+			r.Near = g.near()
+		}
+	}
+	r.Value = g.values[0][0]
+	return r, nil
+}
+
+// hold replaces the first cols values of row i with the value of waiting a step.
+func (g *grid) hold(i, cols int) {
+	v, l := g.values[i:], &g.job.Lattice
+	switch {
+	case l.Axes == 1 && l.Branches == 2:
+		holdTwo(v[0][:cols+1], &g.weights[0])
+	case l.Axes == 1:
+		holdThree(v[0][:cols+2], &g.weights[0])
+	case l.Branches == 2:
+		holdFour(v[0][:cols+1], v[1], &g.weights)
+	default:
+		holdNine(v[0][:cols+2], v[1], v[2], &g.weights)
+	}
+}
+
+// centre is the node nearest the mean at some step. Prices are built outward
+// from it, since those at the grid's corners may be beyond a float64.
+type centre struct {
+	node  [2]int
+	price [2]float64
+}
+
+func (g *grid) centre(n int) centre {
+	var c centre
+	for x, mean := range g.mean {
+		c.node[x] = int(math.Round(float64(n) * mean))
+	}
+	for a, asset := range g.job.Option.Assets {
+		c.price[a] = asset.Spot * math.Exp(g.job.Lattice.LogReturn(a, n, c.node[0], c.node[1]))
+	}
+	return c
+}
+
+func (g *grid) prices(c centre, i int) rowPrices {
+	l := &g.job.Lattice
+	p := rowPrices{scale: c.price}
+	for a := range 2 {
+		if l.Axes == 2 {
+			p.scale[a] *= l.Factor(a, 0, i-c.node[0])
+		}
+		p.factors[a] = g.factors[a][g.reach-c.node[l.Axes-1]:]
+	}
+	return p
+}
+
+func (g *grid) near() (near [3][3]float64) {
+	for k := range 3 {
+		if g.job.Lattice.Axes == 1 {
+			near[k][0] = g.values[0][k]
+		} else {
+			copy(near[k][:], g.values[k])
+		}
+	}
+	return near
+}
