@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// optionJSON is an option in the keys of a case file.
+type optionJSON struct {
+	Payoff        impl.Payoff `json:"payoff"`
+	Style         impl.Style  `json:"style"`
+	ExerciseDates int         `json:"exercise_dates,omitempty"`
+	Spot1         float64     `json:"spot1"`
+	Vol1          float64     `json:"vol1"`
+	Div1          float64     `json:"div1"`
+	*secondAssetJSON
+	Strike float64 `json:"strike"`
+	Rate   float64 `json:"rate"`
+	Expiry float64 `json:"expiry"`
+}
+
+type secondAssetJSON struct {
+	Spot2   float64 `json:"spot2"`
+	Vol2    float64 `json:"vol2"`
+	Div2    float64 `json:"div2"`
+	Corr    float64 `json:"corr"`
+	Weight1 float64 `json:"weight1"`
+	Weight2 float64 `json:"weight2"`
+}
+
+func newOptionJSON(o impl.Option) optionJSON {
+	a, b := o.Assets[0], o.Assets[1]
+	out := optionJSON{o.Payoff, o.Style, o.ExerciseDates, a.Spot, a.Vol, a.Div, nil, o.Strike, o.Rate, o.Expiry}
+	if o.NumAssets() == 2 {
+		out.secondAssetJSON = &secondAssetJSON{b.Spot, b.Vol, b.Div, o.Corr, 1, 1}
+		if o.Weights != [2]float64{} {
+			out.Weight1, out.Weight2 = o.Weights[0], o.Weights[1]
+		}
+	}
+	return out
+}
+
+// describeOption returns labelled rows for [columns] that show every input.
+func describeOption(o impl.Option) [][]string {
+	contract := []string{fmt.Sprintf("%v %v", o.Style, o.Payoff)}
+	if o.Style == impl.Bermudan {
+		contract = append(contract, fmt.Sprintf("%d exercise dates", o.ExerciseDates))
+	}
+	if o.Payoff != impl.Exchange {
+		contract = append(contract, fmt.Sprintf("strike %.10g", o.Strike))
+	}
+	contract = append(contract, fmt.Sprintf("expiry %.6g y", o.Expiry), "rate "+percent(o.Rate))
+	if o.NumAssets() == 2 {
+		contract = append(contract, fmt.Sprintf("correlation %.5g", o.Corr))
+	}
+	rows := [][]string{{"option", strings.Join(contract, ", ")}}
+	for a, asset := range o.Assets[:o.NumAssets()] {
+		text := fmt.Sprintf("spot %.10g, volatility %s, yield %s", asset.Spot, percent(asset.Vol), percent(asset.Div))
+		if o.Weights != [2]float64{} {
+			text += fmt.Sprintf(", weight %.10g", o.Weights[a])
+		}
+		rows = append(rows, []string{fmt.Sprint("asset ", a+1), text})
+	}
+	return rows
+}
+
+func percent(x float64) string { return fmt.Sprintf("%.6g%%", 100*x) }

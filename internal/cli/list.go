@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/catalog"
+	"github.com/latticebench/latticebench/scheme"
+)
+
+// listing is every name that the other commands accept.
+type listing struct {
+	Schemes []listed `json:"schemes"`
+	Flawed  []listed `json:"flawed_schemes"`
+	Engines []listed `json:"engines"`
+	Payoffs []listed `json:"payoffs"`
+	Styles  []listed `json:"styles"`
+}
+
+type listed struct {
+	Name   string `json:"name"`
+	Assets int    `json:"assets,omitempty"`
+	About  string `json:"about,omitempty"`
+}
+
+func newList() *cobra.Command {
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:     "list",
+		Short:   "List the schemes, engines, payoffs and laws, and the kernel in use",
+		Example: "  latticebench list\n  latticebench list --json",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if asJSON {
+				return printJSON(cmd, newListing())
+			}
+			return printText(cmd, newListing().String())
+		},
+	}
+	addJSONFlag(cmd, &asJSON)
+	return cmd
+}
+
+func newListing() listing {
+	var l listing
+	for _, s := range scheme.All() {
+		l.Schemes = append(l.Schemes, listed{s.Name, s.Assets, s.About})
+	}
+	for _, s := range scheme.Flawed() {
+		l.Flawed = append(l.Flawed, listed{s.Name, s.Assets, s.About})
+	}
+	for _, e := range catalog.Engines() {
+		l.Engines = append(l.Engines, listed{Name: e.Name()})
+	}
+	for _, p := range impl.Payoffs() {
+		l.Payoffs = append(l.Payoffs, listed{Name: p.String(), Assets: p.Assets()})
+	}
+	for _, s := range impl.Styles() {
+		l.Styles = append(l.Styles, listed{Name: s.String()})
+	}
+	return l
+}
+
+func (l listing) String() string {
+	var text strings.Builder
+	section := func(title string, all []listed) {
+		rows := make([][]string, len(all))
+		for k, item := range all {
+			rows[k] = []string{"", item.Name, [...]string{"", "one asset", "two assets"}[item.Assets], item.About}
+		}
+		fmt.Fprintf(&text, "%s\n%s\n", title, columns("llll", rows))
+	}
+	section("Schemes (add +smooth, +richardson or both to a name)", l.Schemes)
+	section("Schemes that are flawed on purpose", l.Flawed)
+	section("Engines, from the slowest to the fastest", l.Engines)
+	section("Payoffs", l.Payoffs)
+	section("Styles", l.Styles)
+	return text.String()
+}

@@ -1,0 +1,83 @@
+// Package cli is the latticebench command. Each subcommand has a file, in which
+// it parses its flags, calls a library and renders the result.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+)
+
+// exitStatus ends a command that has already said what it found.
+type exitStatus int
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+// Any other error is printed, and exits with exitUsage.
+const (
+	exitFailed      exitStatus = 1 // a check failed
+	exitUsage       exitStatus = 2 // bad usage or input, or a limit
+	exitUndecided   exitStatus = 3 // gate could not decide
+	exitInterrupted exitStatus = 130
+)
+
+// Main runs the process's command line and returns its exit status.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// After the first signal, a second one kills the process outright.
+	context.AfterFunc(ctx, stop)
+
+	err := newRoot().ExecuteContext(ctx)
+	var status exitStatus
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		fmt.Fprintln(os.Stderr, "latticebench: interrupted")
+		return int(exitInterrupted)
+	case errors.As(err, &status):
+		return int(status)
+	}
+	fmt.Fprintln(os.Stderr, "latticebench:", err)
+	return int(exitUsage)
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "latticebench",
+		Short: "Check, compare and benchmark lattice option pricers",
+		Long: `Latticebench answers three questions about a lattice option pricer: is it right,
+what does it cost, and did this change make it worse?
+
+Exit status: 0 fine; 1 a check failed; 2 bad usage or input, or a limit;
+3 gate could not decide.`,
+		Example: `  latticebench compare
+  latticebench price --payoff put --style american --spot 100 --vol 20% --strike 100 --rate 5% --expiry 1
+  latticebench check --scheme crr`,
+		Version:       version(),
+		SilenceUsage:  true,
+		SilenceErrors: true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(
+		newList(),
+	)
+	return root
+}
+
+// version returns the module's version as the go command recorded it.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

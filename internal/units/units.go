@@ -1,0 +1,106 @@
+// Package units reads quantities as people type them: 2.52%, 6d, 3m, 4GiB.
+// Each error quotes the text and shows what would be right; the caller adds
+// where the text came from.
+package units
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/dustin/go-humanize"
+)
+
+// Number reads a finite decimal number.
+func Number(text string) (float64, error) {
+	x, ok := decimal(text)
+	if !ok {
+		return 0, fmt.Errorf("%q is not a finite number; write it as 100, 0.25 or 1e-4", text)
+	}
+	return x, nil
+}
+
+func decimal(text string) (float64, bool) {
+	text = strings.Replace(strings.TrimSpace(text), "−", "-", 1)
+	x, err := strconv.ParseFloat(text, 64)
+	return x, err == nil && math.Abs(x) <= math.MaxFloat64 && !strings.ContainsAny(text, "xX")
+}
+
+// Fraction reads a rate, a yield, a volatility or a correlation: 0.0252 or 2.52%.
+func Fraction(text string) (float64, error) {
+	digits, percent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	x, ok := decimal(digits)
+	if !ok {
+		return 0, fmt.Errorf("%q is not a finite number; write it as 0.05 or 5%%", text)
+	}
+	if !percent {
+		return x, nil
+	}
+	// Moving the point, where dividing would round again, makes 2.52% equal 0.0252.
+	if shifted, ok := decimal(strings.TrimSpace(digits) + "e-2"); ok {
+		return shifted, nil
+	}
+	return x / 100, nil
+}
+
+// MissingPercent returns a warning if text has no % sign and is at least
+// unusual, a size at which the writer probably meant one. Otherwise it returns "".
+func MissingPercent(text string, unusual float64) string {
+	x, ok := decimal(text)
+	if !ok || math.Abs(x) < unusual {
+		return ""
+	}
+	return fmt.Sprintf("%[1]s means %.10[2]g%% a year; for %[1]s percent write %[1]s%% or %.10[3]g", strings.TrimSpace(text), 100*x, x/100)
+}
+
+// The sizes from which a bare number draws [MissingPercent]'s warning.
+const (
+	UnusualVol  = 5
+	UnusualRate = 1
+)
+
+// Years reads a time: 0.25 or 0.25y in years, 3m in months, 2w in weeks, or 6d
+// in days, of which a year has 365.
+func Years(text string) (float64, error) {
+	digits := strings.ToLower(strings.TrimSpace(text))
+	times, per := 1.0, 1.0
+	if n := len(digits); n > 0 {
+		switch digits[n-1] {
+		case 'y':
+			digits = digits[:n-1]
+		case 'm':
+			digits, per = digits[:n-1], 12
+		case 'w':
+			digits, times, per = digits[:n-1], 7, 365
+		case 'd':
+			digits, per = digits[:n-1], 365
+		}
+	}
+	x, ok := decimal(digits)
+	if !ok {
+		return 0, fmt.Errorf("%q is not a time; write years as 0.25, months as 3m, or days as 6d", text)
+	}
+	return x * times / per, nil
+}
+
+// Count reads a whole number, such as 1000, 1_000 or 1e3.
+func Count(text string) (int, error) {
+	x, ok := decimal(strings.ReplaceAll(text, "_", ""))
+	if !ok || x != math.Trunc(x) {
+		return 0, fmt.Errorf("%q is not a whole number; write it as 1000 or 1e3", text)
+	}
+	if math.Abs(x) > 1<<53 {
+		return 0, fmt.Errorf("%q is too large to count; give a smaller number", text)
+	}
+	return int(x), nil
+}
+
+// Bytes reads a size above zero, such as 512MB or 4GiB.
+func Bytes(text string) (int64, error) {
+	n, err := humanize.ParseBytes(text)
+	if err != nil || n == 0 || n > math.MaxInt64 {
+		return 0, fmt.Errorf("%q is not a size above 0; write it as 512MB or 4GiB", text)
+	}
+	return int64(n), nil
+}
