@@ -1,0 +1,255 @@
+package table
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Order is an order of day, month and year.
+type Order int
+
+// The orders. YearFirst is in question only when the year has two digits.
+const (
+	DayFirst Order = iota
+	MonthFirst
+	YearFirst
+)
+
+// Day counts days from 1970-01-01.
+type Day int32
+
+// NoDay is the reading of a date in an order that it cannot have.
+const NoDay Day = math.MinInt32
+
+const secondsADay = 24 * 60 * 60
+
+// Time returns the day's midnight in UTC.
+func (d Day) Time() time.Time { return time.Unix(int64(d)*secondsADay, 0).UTC() }
+
+func (d Day) String() string { return d.Time().Format(time.DateOnly) }
+
+// Date is a cell read as a date. The day is as written, whatever the zone.
+type Date struct {
+	Days   [3]Day // by Order; all the same if the cell leaves no doubt
+	Second int32  // of the day
+	Serial bool   // a spreadsheet's serial number, which might be any other number
+	Dotted bool   // as in 01.02.2024, which by custom has the day first
+}
+
+func certain(d Day) Date { return Date{Days: [3]Day{d, d, d}} }
+
+// IsDate reports whether ParseDate accepts the cell.
+func IsDate(cell string) bool {
+	_, ok := ParseDate(cell)
+	return ok
+}
+
+// ParseDate reads a clean cell as a date, with or without a time. It takes
+// numbers in any order, month names, yyyymmdd, serial numbers and Unix times.
+// A month alone stands for its first day.
+func ParseDate(cell string) (Date, bool) {
+	if cell == "" || len(cell) > 80 {
+		return Date{}, false
+	}
+	d, ok := parseCount(cell)
+	if !ok {
+		rest, second := cutClock(cell)
+		if d, ok = parseCount(rest); !ok {
+			d = parseCalendar(rest)
+		}
+		d.Second = second
+	}
+	return d, d.Days != certain(NoDay).Days
+}
+
+// ParseClock reads a time of day that has a column of its own: 16:00, 4:00 PM or 160000.
+func ParseClock(cell string) (second int32, ok bool) {
+	if n, err := strconv.Atoi(cell); err == nil {
+		return int32(n/10000*3600 + n/100%100*60 + n%100), n >= 0 && n < 240000
+	}
+	rest, second := cutClock(cell)
+	return second, rest == "" && cell != ""
+}
+
+// parseCount reads a date that is one number. It reports whether the cell is one
+// number, even if that is no date.
+func parseCount(cell string) (Date, bool) {
+	whole, fraction := cell, ""
+	for i := range len(cell) {
+		switch c := cell[i]; {
+		case isDigit(rune(c)):
+		case isMark(c) && fraction == "":
+			whole, fraction = cell[:i], "."+cell[i+1:]
+		default:
+			return Date{}, false
+		}
+	}
+	n, err := strconv.ParseInt(whole, 10, 64)
+	switch digits := len(whole); {
+	case err != nil:
+	case digits == 5 && n < 73051: // 1927 to 2099
+		const serial1970 = 25569
+		d := certain(Day(n - serial1970))
+		part, _ := strconv.ParseFloat("0"+fraction, 64)
+		d.Serial, d.Second = true, int32(part*secondsADay)
+		return d, true
+	case digits == 6 && fraction == "" && n >= 180000 && n < 210000:
+		return certain(civil(int(n/100), int(n%100), 1)), true
+	case digits == 8 && strings.Trim(fraction, ".0") == "":
+		return certain(civil(int(n/10000), int(n/100%100), int(n%100))), true
+	case (digits == 12 || digits == 14) && IsDate(whole[:8]) && whole >= "19" && whole < "21":
+		d, _ := parseCount(whole[:8])
+		d.Second, _ = ParseClock((whole[8:] + "00")[:6])
+		return d, true
+	case digits >= 9 && digits%3 != 2: // seconds from 1973 on, or thousandths of the unit before
+		for n >= 1e10 {
+			n /= 1000
+		}
+		d := certain(Day(n / secondsADay))
+		d.Second = int32(n % secondsADay)
+		return d, true
+	}
+	return certain(NoDay), true
+}
+
+// cutClock removes a time of day and its zone, and returns what is left.
+func cutClock(cell string) (rest string, second int32) {
+	colon := strings.IndexByte(cell, ':')
+	if colon < 1 {
+		if len(cell) >= 15 && (cell[8] == ' ' || cell[8] == 'T') { // 20240131 160000
+			if second, ok := ParseClock(strings.TrimSuffix(cell[9:], "Z")); ok {
+				return cell[:8], second
+			}
+		}
+		return cell, 0
+	}
+	start := colon
+	for start > 0 && colon-start < 2 && isDigit(rune(cell[start-1])) {
+		start--
+	}
+	after := cell[start:]
+	for _, unit := range [...]int32{3600, 60, 1} {
+		if len(after) < 2 || !isDigit(rune(after[0])) {
+			break
+		}
+		n := int32(after[0] - '0')
+		if after = after[1:]; isDigit(rune(after[0])) {
+			n, after = 10*n+int32(after[0]-'0'), after[1:]
+		}
+		second += n * unit
+		after = strings.TrimPrefix(after, ":")
+	}
+	after = strings.TrimLeft(after, ".0123456789")
+	rest = strings.TrimRight(cell[:start], "T ,")
+	for word := range strings.FieldsSeq(after) {
+		switch noon := int32(secondsADay / 2); {
+		case strings.EqualFold(word, "pm") && second < noon:
+			second += noon
+		case strings.EqualFold(word, "am") && second >= noon:
+			second -= noon
+		case isDigit(rune(word[0])): // the year in "Jan 2 15:04:05 UTC 2006", or a date after its time
+			rest += " " + word
+		}
+	}
+	return rest, second
+}
+
+// field is a number in a date, with how many digits it was written.
+type field struct{ n, digits int }
+
+// year reads two digits as 1950 to 2049.
+func (f field) year() int {
+	switch {
+	case f.digits == 4:
+		return f.n
+	case f.digits != 2:
+		return 0
+	case f.n < 50:
+		return 2000 + f.n
+	}
+	return 1900 + f.n
+}
+
+func (f field) small() int {
+	if f.digits > 2 {
+		return 0
+	}
+	return f.n
+}
+
+func parseCalendar(text string) Date {
+	f, count, month := calendarFields(text)
+	a, b, c := f[0], f[1], f[2]
+	switch {
+	case count == 2 && month > 0 && a.digits == 4:
+		return certain(civil(a.n, month, b.small()))
+	case count == 2 && month > 0:
+		return certain(civil(b.year(), month, a.small()))
+	case count == 1 && month > 0:
+		return certain(civil(a.year(), month, 1))
+	case month != 0:
+	case count == 2 && a.digits == 4:
+		return certain(civil(a.n, b.small(), 1))
+	case count == 2 && b.digits == 4 && !strings.Contains(text, "."):
+		return certain(civil(b.n, a.small(), 1))
+	case count != 3:
+	case a.digits == 4:
+		return certain(civil(a.n, b.small(), c.small()))
+	case a.digits == 3 && a.n < 200 && strings.Count(text, "/") == 2: // Taiwan counts years from 1912
+		return certain(civil(a.n+1911, b.small(), c.small()))
+	default:
+		return Date{Dotted: strings.Contains(text, "."), Days: [3]Day{
+			DayFirst:   civil(c.year(), b.small(), a.small()),
+			MonthFirst: civil(c.year(), a.small(), b.small()),
+			YearFirst:  civil(a.year(), b.small(), c.small()),
+		}}
+	}
+	return certain(NoDay)
+}
+
+// calendarFields returns the numbers in a date and its month by name. The count
+// is 0 if the text holds anything that a date does not.
+func calendarFields(text string) (f [3]field, count, month int) {
+	for i := 0; i < len(text); {
+		start := i
+		switch c := text[i]; {
+		case isDigit(rune(c)):
+			if count == len(f) {
+				return f, 0, 0
+			}
+			for ; i < len(text) && isDigit(rune(text[i])) && i-start <= 4; i++ {
+				f[count] = field{10*f[count].n + int(text[i]-'0'), i - start + 1}
+			}
+			count++
+		case isLetter(c) || c >= 0x80:
+			for i < len(text) && (isLetter(text[i]) || text[i] >= 0x80) {
+				i++
+			}
+			m, ok := dateWord(text[start:i])
+			if !ok {
+				return f, 0, 0
+			}
+			if m > 0 { // the last one, since "mar." before it is a Tuesday
+				month = m
+			}
+		case strings.IndexByte(" -/.,'()_", c) >= 0 && (i > 0 || c == ' '):
+			i++
+		default:
+			return f, 0, 0
+		}
+	}
+	return f, count, month
+}
+
+func civil(year, month, day int) Day {
+	if year < 1 || month < 1 || month > 12 || day < 1 {
+		return NoDay
+	}
+	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
+	if day > 28 && t.Day() != day {
+		return NoDay
+	}
+	return Day(t.Unix() / secondsADay)
+}
