@@ -50,8 +50,10 @@ func price(o *impl.Option) (Result, error) {
 		return Result{}, noMethod("a custom payoff; use a lattice")
 	case o.Style == impl.European || o.ExerciseDates == 1:
 		return european(o), nil
+	case o.Form().Shape == impl.Digital:
+		return earlyDigital(o)
 	}
-	return Result{}, noMethod(fmt.Sprintf("this %v %v; use a lattice", o.Style, o.Payoff))
+	return early(o)
 }
 
 func noMethod(what string) error { return fmt.Errorf("%w for %s", ErrNoMethod, what) }

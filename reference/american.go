@@ -1,0 +1,96 @@
+package reference
+
+import "math"
+
+// resolutions are the numbers of nodes at which the boundary is solved in turn,
+// until two in a row give values within agreement.
+var resolutions = []int{5, 10, 15, 22, 32, 48, 64}
+
+// agreement is relative to the strike. Each resolution has a small fraction of
+// the error of the one before, so the finer of two that agree is well within 1e-8.
+const agreement = 3e-9
+
+// american values the put as the European plus the interest earned below the
+// exercise boundary (Kim 1990). The rate must not be negative.
+func (p put) american() (curve, error) {
+	if p.spot <= p.perpetualBoundary() {
+		return curve{1 - p.spot, -p.spot, 0}, nil
+	}
+	var coarse *boundary
+	last := math.NaN()
+	for _, n := range resolutions {
+		b := newBoundary(p, n, coarse)
+		if !b.solve() {
+			continue
+		}
+		if coarse == nil {
+			coarse = b
+			continue
+		}
+		c := b.value()
+		if math.Abs(c.value-last) <= agreement {
+			return c, nil
+		}
+		coarse, last = b, c.value
+	}
+	return curve{}, noMethod("an exercise boundary that does not converge at such extreme inputs; use a lattice")
+}
+
+// perpetualBoundary returns the price below which even a put that never expires
+// is exercised (Merton 1973).
+func (p put) perpetualBoundary() float64 {
+	drift := p.drift()
+	speed := math.Hypot(drift, p.vol*math.Sqrt(2*p.rate))
+	if drift > 0 {
+		return (speed + drift) / (speed + drift + p.vol*p.vol)
+	}
+	return over(2*p.rate, 2*p.rate+speed-drift)
+}
+
+func (p put) drift() float64 { return p.rate - p.div - p.vol*p.vol/2 }
+
+// value returns the put's value, given its boundary.
+func (b *boundary) value() curve {
+	gap := math.Log(b.spot/b.top) + b.depth(1, nil)
+	if gap <= 0 {
+		return curve{1 - b.spot, -b.spot, 0}
+	}
+	j := vanilla(-b.spot*math.Exp(-b.div), math.Exp(-b.rate), b.vol)
+	c := curve{j.value, j.delta[0], j.gamma[0]}
+	// With time as sin²θ the integrand is smooth at both ends. Panels shrink
+	// towards today until the boundary is out of reach, or they hold nothing.
+	for hi := math.Pi / 2; hi > 1e-12 && hi*(tail*b.vol+hi*math.Abs(b.drift())) > gap/2; hi /= 3 {
+		c = c.plus(b.refine(hi/3, hi, b.premium(hi/3, hi), 0))
+	}
+	return c
+}
+
+// refine halves the panel, whose integral is about whole, until that changes nothing.
+func (b *boundary) refine(lo, hi float64, whole curve, level int) curve {
+	mid := (lo + hi) / 2
+	left, right := b.premium(lo, mid), b.premium(mid, hi)
+	sum := left.plus(right)
+	if level == 24 || !(math.Abs(sum.value-whole.value) > 1e-11*(1+math.Abs(sum.value)) || level < 6 && math.Abs(sum.gamma-whole.gamma) > 1e-6) {
+		return sum
+	}
+	return b.refine(lo, mid, left, level+1).plus(b.refine(mid, hi, right, level+1))
+}
+
+var premiumRule = legendre(8)
+
+// premium integrates, over θ from lo to hi, the interest on the strike less the
+// dividends on the asset, while the price is below the boundary.
+func (b *boundary) premium(lo, hi float64) curve {
+	var c curve
+	moneyness := math.Log(b.spot / b.top)
+	for i, x := range premiumRule.x {
+		sin, cos := math.Sincos(lo + (hi-lo)*x)
+		t, dev, depth := sin*sin, b.vol*sin, b.depth(cos*cos, nil)
+		w, d2 := premiumRule.w[i]*(hi-lo)*2*sin*cos, (moneyness+depth+b.drift()*t)/dev
+		interest, dividends := w*b.rate*math.Exp(-b.rate*t), w*b.div*b.spot*math.Exp(-b.div*t)
+		lost := dividends * cdf(-d2-dev)
+		cash, asset := interest*pdf(d2)/dev, dividends*pdf(d2+dev)/dev
+		c = c.plus(curve{interest*cdf(-d2) - lost, asset - cash - lost, (cash-asset)*(d2+dev)/dev + asset})
+	}
+	return c
+}

@@ -1,0 +1,96 @@
+package reference
+
+import (
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// earlyDigital values an American or a Bermudan digital. Unless the rate is
+// negative, it is exercised as soon as it pays.
+func earlyDigital(o *impl.Option) (Result, error) {
+	asset, side := o.Assets[0], o.Form().Coef[0]
+	if o.Rate < 0 {
+		return Result{}, noMethod("a digital with early exercise at a negative rate; use a lattice")
+	}
+	// The distance to the strike and the drift towards it, in logs.
+	distance := side * math.Log(o.Strike/asset.Spot)
+	drift := side * (o.Rate - asset.Div - asset.Vol*asset.Vol/2) * o.Expiry
+	rate, dev := o.Rate*o.Expiry, asset.Vol*math.Sqrt(o.Expiry)
+
+	var c curve // with derivatives in a price that rises with the distance
+	method := "one-touch"
+	switch now := o.Pays(asset.Spot, 0); {
+	case o.Style == impl.American && now == 1:
+		return Result{Value: 1, Method: method, Greeks: impl.Greeks{Available: true}}, nil
+	case o.Style == impl.American && now > 0 && dev == 0 && drift <= 0:
+		return Result{Value: now, Method: method}, nil
+	case o.Style == impl.American && now > 0: // at the strike, which it crosses at once
+		return Result{Value: 1, Method: method}, nil
+	case o.Style == impl.American:
+		c = oneTouch(distance, drift, rate, dev)
+	case dev == 0 || o.Strike == 0:
+		return certainDigital(o), nil
+	default:
+		var err error
+		p := put{spot: math.Exp(distance), rate: rate, div: rate + drift - dev*dev/2, vol: dev}
+		if c, err = p.bermudan(o.ExerciseDates, true); err != nil {
+			return Result{}, err
+		}
+		method = "date-by-date quadrature"
+	}
+	if side > 0 { // that price is 1/S
+		c.delta, c.gamma = -c.delta, c.gamma+2*c.delta
+	}
+	return jet{value: min(c.value, 1), delta: [2]float64{c.delta}, gamma: [2]float64{c.gamma}}.held(o, method), nil
+}
+
+// oneTouch values 1 paid when a Brownian motion first covers a distance, if it
+// does so by time 1 (Reiner and Rubinstein 1991).
+func oneTouch(distance, drift, rate, dev float64) curve {
+	speed := math.Hypot(drift, dev*math.Sqrt(2*rate))
+	if math.IsInf(distance, 1) || dev < 1e-100 && drift < distance {
+		return curve{}
+	}
+	decay := (speed - drift) / (dev * dev)
+	if drift > 0 {
+		decay = 2 * rate / (speed + drift) // the same, without the cancellation
+	}
+	scale := math.Exp(-decay * distance)
+	direct := scale * cdf(over(speed-distance, dev))
+	if dev < 1e-100 {
+		return curve{direct, -decay * direct, decay * (decay + 1) * direct}
+	}
+	// The reflected paths' term is a huge exponential times a tiny tail.
+	density, growth := scale*pdf((speed-distance)/dev), (speed+drift)/(dev*dev)
+	reflected := density * mills((speed+distance)/dev)
+	first := growth*reflected - decay*direct - 2*density/dev
+	second := growth*growth*reflected + decay*decay*direct + density*(2*distance-4*drift)/(dev*dev*dev)
+	return curve{direct + reflected, first, second - first}
+}
+
+// mills returns the normal tail beyond z over the density at z.
+func mills(z float64) float64 {
+	if z < 20 {
+		return cdf(-z) / pdf(z)
+	}
+	fraction := z
+	for k := 10.0; k > 0; k-- { // Laplace's continued fraction
+		fraction = z + k/fraction
+	}
+	return 1 / fraction
+}
+
+// certainDigital values a Bermudan digital whose future is known.
+func certainDigital(o *impl.Option) Result {
+	asset, n := o.Assets[0], float64(o.ExerciseDates)
+	carry := (o.Rate - asset.Div) * o.Expiry / n
+	crossing := math.Round(math.Log(o.Strike/asset.Spot) / carry)
+	var best float64
+	for _, k := range []float64{1, crossing, crossing + 1} {
+		if k >= 1 && k <= n {
+			best = max(best, math.Exp(-o.Rate*o.Expiry*k/n)*o.Pays(asset.Spot*math.Exp(carry*k), 0))
+		}
+	}
+	return Result{Value: best, Method: "deterministic"}
+}
