@@ -1,0 +1,137 @@
+package verdict
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// A Step is a lasting change in a figure's history.
+type Step struct {
+	At       int // the first run at the new level
+	Old, New float64
+	Change   float64
+	Verdict  Verdict // Regressed or Improved
+}
+
+// Steps finds where a figure moved to a new level, given its samples in each of
+// a sequence of runs. A noisy figure that leaves its level for one run and
+// returns is listed in spikes: that is more often the machine than the code.
+// If the runs are too few to show the noise, ok is false. There must be two or
+// more, none empty, and every sample finite.
+func (r Rule) Steps(u Unit, runs [][]float64) (steps []Step, spikes []int, ok bool) {
+	if u.Kind == Noisy && slices.Min(slices.Concat(runs...)) > 0 {
+		return r.noisySteps(u, runs)
+	}
+	for i := 1; i < len(runs); i++ {
+		if j := r.Judge(u, runs[i-1], runs[i]); j.Verdict == Regressed || j.Verdict == Improved {
+			steps = append(steps, Step{i, j.Old, j.New, j.Change, j.Verdict})
+		}
+	}
+	return steps, nil, true
+}
+
+func (r Rule) noisySteps(u Unit, runs [][]float64) (steps []Step, spikes []int, ok bool) {
+	y := make([]float64, len(runs))
+	for i, run := range runs {
+		y[i] = math.Log(Median(run))
+	}
+	noise, freedom := runNoise(y, runs)
+	if freedom == 0 {
+		return nil, nil, false
+	}
+	// Any run of any figure could start a level, so all share the chance of a false one.
+	t := distuv.StudentsT{Sigma: 1, Nu: freedom}.Quantile(1 - r.familyAlpha()/float64(len(y)-1))
+	chance, limit := t*noise, math.Log1p(r.Threshold)
+
+	for i := 1; i+1 < len(y); i++ {
+		level := Median(y[i-1 : i+2])
+		if out := math.Abs(y[i] - level); out > max(limit, chance) && out > 2*math.Abs(y[i+1]-y[i-1]) {
+			spikes, y[i] = append(spikes, i), level
+		}
+	}
+	edges := mergeSmall(y, partition(y, chance*chance), limit)
+	for k := 1; k+1 < len(edges); k++ {
+		from, to := Median(y[edges[k-1]:edges[k]]), Median(y[edges[k]:edges[k+1]])
+		step := Step{edges[k], math.Exp(from), math.Exp(to), math.Expm1(to - from), Improved}
+		if float64(u.Better)*step.Change < 0 {
+			step.Verdict = Regressed
+		}
+		steps = append(steps, step)
+	}
+	return steps, spikes, true
+}
+
+// runNoise estimates the standard deviation of a run's log median y, and gives
+// the degrees of freedom of the estimate: 0 if nothing shows the noise. Samples
+// within a run understate it, because they share that run's luck, so the moves
+// from run to run count too once there are enough to tell noise from steps.
+func runNoise(y []float64, runs [][]float64) (noise, freedom float64) {
+	var errors []float64
+	for _, run := range runs {
+		if n := float64(len(run)); n > 1 {
+			sorted := slices.Sorted(slices.Values(logs(run)))
+			// A normal sample's quartiles are 1.35σ apart; its median errs by 1.25σ/√n.
+			errors = append(errors, (quantile(sorted, 0.75)-quantile(sorted, 0.25))/1.35*1.25/math.Sqrt(n))
+			freedom += n - 1
+		}
+	}
+	if errors != nil {
+		noise = Median(errors)
+	}
+	if len(y) < 5 && freedom > 0 || len(y) < 4 {
+		return noise, freedom
+	}
+	moves := make([]float64, len(y)-1)
+	for i := range moves {
+		moves[i] = math.Abs(y[i+1] - y[i])
+	}
+	// The median move is 0.95σ. It only serves to set the steps aside: the
+	// mean of the other moves, 1.13σ, is the steadier estimate.
+	typical := max(noise, Median(moves)/0.95)
+	moves = slices.DeleteFunc(moves, func(m float64) bool { return m > 5*typical })
+	return max(noise, stat.Mean(moves, nil)/1.13), float64(len(y)-1) + math.Sqrt(freedom)
+}
+
+// partition cuts y into levels so that the squared distance from them, plus
+// penalty for each cut, is least (optimal partitioning). It returns the start
+// of each level, then len(y).
+func partition(y []float64, penalty float64) []int {
+	penalty += 1e-12 // so that rounding alone never pays for a cut
+	cost, start := make([]float64, len(y)+1), make([]int, len(y)+1)
+	for end := 1; end <= len(y); end++ {
+		cost[end] = math.Inf(1)
+		var sum, squares float64
+		for from := end - 1; from >= 0; from-- {
+			d := y[from] - y[end-1]
+			sum, squares = sum+d, squares+d*d
+			if c := cost[from] + squares - sum*sum/float64(end-from) + penalty; c < cost[end] {
+				cost[end], start[end] = c, from
+			}
+		}
+	}
+	edges := []int{len(y)}
+	for edges[0] > 0 {
+		edges = slices.Insert(edges, 0, start[edges[0]])
+	}
+	return edges
+}
+
+// mergeSmall joins neighbouring levels, the nearest first, until all are more
+// than limit apart. So a creep is reported where its small steps add up.
+func mergeSmall(y []float64, edges []int, limit float64) []int {
+	for {
+		nearest, gap := 0, limit
+		for k := 1; k+1 < len(edges); k++ {
+			if g := math.Abs(Median(y[edges[k]:edges[k+1]]) - Median(y[edges[k-1]:edges[k]])); g <= gap {
+				nearest, gap = k, g
+			}
+		}
+		if nearest == 0 {
+			return edges
+		}
+		edges = slices.Delete(edges, nearest, nearest+1)
+	}
+}

@@ -1,0 +1,80 @@
+package verdict
+
+import (
+	"math"
+	"regexp"
+	"strings"
+
+	"golang.org/x/perf/benchmath"
+
+	"github.com/latticebench/latticebench/internal/results"
+)
+
+// A Kind is the way in which a unit's samples vary.
+type Kind int
+
+// The kinds of unit.
+const (
+	Noisy       Kind = iota // a measurement, such as time
+	Exact                   // declared with assume=exact
+	Error                   // a numerical error: exact but for rounding
+	Allocations             // exact but for what the runtime allocates meanwhile
+	Bytes                   // likewise, and truncated to a whole byte
+)
+
+// A Unit is what must be known of a unit to judge a change in it.
+type Unit struct {
+	Kind   Kind
+	Better int // +1 if higher is better, -1 if lower is, 0 if nobody has said
+}
+
+var errorUnit = regexp.MustCompile(`^((abs|rel|max|rms)[-_])*err(or)?$`)
+
+// UnitOf describes a unit from the first set that declares it, or else from its name.
+func UnitOf(name string, sets ...*results.Set) Unit {
+	var u Unit
+	for _, set := range sets {
+		if set.Units.GetAssumption(name) == benchmath.AssumeExact {
+			u.Kind = Exact
+		}
+		if u.Better == 0 {
+			u.Better = set.Units.GetBetter(name)
+		}
+	}
+	better := 0
+	switch {
+	case name == "allocs/op":
+		u.Kind, better = Allocations, -1
+	case name == "B/op":
+		u.Kind, better = Bytes, -1
+	case errorUnit.MatchString(name), u.Kind == Exact && strings.Contains(name, "err"):
+		u.Kind, better = Error, -1
+	case strings.HasSuffix(name, "/s"), strings.HasSuffix(name, "/sec"):
+		better = +1
+	case strings.HasPrefix(name, "sec/"), strings.HasSuffix(name, "-sec/op"):
+		better = -1
+	}
+	if u.Better == 0 {
+		u.Better = better
+	}
+	return u
+}
+
+// Judged reports whether a unit gets a verdict. The testing package derives
+// B/s from sec/op, so it would only say the same again.
+func (u Unit) Judged(name string) bool { return u.Better != 0 && name != "B/s" }
+
+// rounding returns the largest difference from old that is no change at all.
+func (u Unit) rounding(old float64) float64 {
+	switch u.Kind {
+	case Error:
+		// Go prints a metric to four digits. And an error inherits the rounding
+		// of the price: up to 1e-11 for a price of 100 after a thousand steps.
+		return 1e-3*math.Abs(old) + 1e-11
+	case Allocations:
+		return 0.5
+	case Bytes:
+		return 1
+	}
+	return 1e-12 * math.Abs(old)
+}
