@@ -1,0 +1,45 @@
+package scheme
+
+import (
+	"context"
+	"slices"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/reference"
+)
+
+// Smooth returns p with its last step replaced by the European value over that
+// step (Broadie and Detemple 1996). The lattice then never sees the payoff's
+// kinks, and its error falls steadily enough for [Richardson]. It takes every
+// built-in payoff, and refuses a custom one.
+func Smooth(p impl.LatticePricer) impl.Pricer { return smoothed{p} }
+
+type smoothed struct{ plain impl.LatticePricer }
+
+func (p smoothed) Info() impl.Info {
+	info := p.plain.Info()
+	info.Name += "+smooth"
+	info.Payoffs = slices.DeleteFunc(info.Payoffs, func(f impl.Payoff) bool { return f == impl.Custom })
+	return info
+}
+
+func (p smoothed) job(o impl.Option, steps int) (impl.Job, error) {
+	j, err := p.plain.Job(o, steps)
+	switch {
+	case err != nil:
+		return impl.Job{}, err
+	case o.Payoff == impl.Custom:
+		return impl.Job{}, &impl.RefusalError{By: p.Info().Name, Reason: "a custom payoff has no closed form to smooth with; use " + p.plain.Scheme.Name}
+	case j.Lattice.Steps > 0:
+		j.Smooth = reference.LastStep(o, o.Expiry/float64(j.Lattice.Steps))
+	}
+	return j, nil
+}
+
+func (p smoothed) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
+	j, err := p.job(o, steps)
+	if err != nil {
+		return impl.Result{}, err
+	}
+	return j.Price(ctx, p.plain.Engine)
+}

@@ -1,0 +1,101 @@
+package scheme
+
+import (
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// stagger is the part of a node's spacing by which each axis slips a step. Being
+// badly approximated by fractions, these never bring the grid back into phase.
+var stagger = [2]float64{2 - math.Phi, 1 - math.Sqrt2}
+
+// Staggered is a trinomial scheme whose grid slips by an irrational part of its
+// spacing at each step, and still has no skew. An exercise boundary then meets
+// the nodes at every offset alike, so the error hardly oscillates with N and
+// extrapolates well. Its forward is exact, and it is valid for every option.
+func Staggered() impl.Scheme {
+	return impl.Scheme{
+		Name: "staggered", Assets: 1, About: "trinomial on a slipping grid, made for extrapolation, valid for every option",
+		Build: func(s impl.Step) impl.Lattice {
+			return product(&s, [2]axis{slipping(stagger[0]), still}, [2][2]float64{{s.Vol(0)}})
+		},
+	}
+}
+
+// Staggered2 is two independent [Staggered] walks, turned so that no kink of a
+// payoff runs along a line of nodes. It is valid for every option.
+func Staggered2() impl.Scheme {
+	return impl.Scheme{
+		Name: "staggered-2", Assets: 2, About: "nine branches on a slipping, oblique grid, made for extrapolation, valid for every option",
+		Build: func(s impl.Step) impl.Lattice {
+			// Each log price is a direction in the plane of the two walks.
+			apart := math.Acos(s.Corr)
+			ratio := math.Atan2(-s.Vol(1)*math.Sin(apart), s.Vol(0)-s.Vol(1)*s.Corr)
+			turn := oblique(0, apart, ratio)
+			var factor [2][2]float64
+			for a, angle := range [2]float64{turn, turn + apart} {
+				sin, cos := math.Sincos(angle)
+				factor[a] = [2]float64{s.Vol(a) * cos, s.Vol(a) * sin}
+			}
+			return product(&s, [2]axis{slipping(stagger[0]), slipping(stagger[1])}, factor)
+		},
+	}
+}
+
+// oblique returns a turn that keeps the given directions away from the axes and
+// the diagonals, along which the nodes are densest.
+func oblique(directions ...float64) (turn float64) {
+	const candidates = 16
+	best := -1.0
+	for k := range candidates {
+		angle, clearance := (float64(k)+0.5)/candidates*math.Pi/4, math.Inf(1)
+		for _, d := range directions {
+			clearance = min(clearance, math.Abs(math.Remainder(angle+d, math.Pi/4)))
+		}
+		if clearance > best+1e-9 { // rounding must not break a tie
+			best, turn = clearance, angle
+		}
+	}
+	return turn
+}
+
+// axis is a walk of three branches, with a variance of 1 a step.
+type axis struct {
+	prob    [3]float64
+	spacing float64
+}
+
+// still is the second axis of a lattice that has only one.
+var still = axis{prob: [3]float64{1}}
+
+// walk returns the axis with the given mean and variance, counted in nodes from
+// the middle branch.
+func walk(mean, variance float64) axis {
+	away := variance + mean*mean
+	return axis{[3]float64{(away - mean) / 2, 1 - away, (away + mean) / 2}, 1 / math.Sqrt(variance)}
+}
+
+// slipping returns the walk with the given mean whose third central moment,
+// mean·(1 − mean² − 3·variance), is 0.
+func slipping(mean float64) axis { return walk(mean, (1-mean*mean)/3) }
+
+// product builds the lattice of two independent walks, given a factor f of the
+// annual covariance f·fᵀ. Every forward is exact.
+func product(s *impl.Step, axes [2]axis, f [2][2]float64) impl.Lattice {
+	l := s.Lattice(3)
+	for i, p := range axes[0].prob {
+		for j, q := range axes[1].prob {
+			l.Prob[i][j] = p * q
+		}
+	}
+	for a := range l.Axes {
+		l.Drift[a] = s.Carry(a) * s.Dt
+		for x, w := range axes[:l.Axes] {
+			h := f[a][x] * w.spacing * math.Sqrt(s.Dt)
+			l.Move[a][x] = h
+			l.Drift[a] -= h + math.Log1p(w.prob[0]*math.Expm1(-h)+w.prob[2]*math.Expm1(h))
+		}
+	}
+	return l
+}
