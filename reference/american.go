@@ -16,6 +16,9 @@ func (p put) american() (curve, error) {
 	if p.spot <= p.perpetualBoundary() {
 		return curve{1 - p.spot, -p.spot, 0}, nil
 	}
+	if p.settle() < 1e-4 {
+		return p.settled(), nil
+	}
 	var coarse *boundary
 	last := math.NaN()
 	for _, n := range resolutions {
@@ -34,6 +37,23 @@ func (p put) american() (curve, error) {
 		coarse, last = b, c.value
 	}
 	return curve{}, noMethod("an exercise boundary that does not converge at such extreme inputs; use a lattice")
+}
+
+// settle returns the time before expiry in which the boundary nears that of the
+// perpetual put: when drift or discounting overtakes diffusion.
+func (p put) settle() float64 {
+	return min(1, p.vol*p.vol/(p.drift()*p.drift()+2*p.rate*p.vol*p.vol))
+}
+
+// settled values a put whose boundary is the perpetual one for all but an instant.
+// The error is of the order of that instant squared, times the volatility.
+func (p put) settled() curve {
+	b := &boundary{put: p, top: p.perpetualBoundary()}
+	c := b.value()
+	if math.Log(p.spot/b.top)+p.drift() < tail*p.vol && p.drift() < 0 {
+		c.gamma = math.NaN() // it comes from a moment too short for the quadrature to find
+	}
+	return c
 }
 
 // perpetualBoundary returns the price below which even a put that never expires

@@ -19,8 +19,8 @@ import (
 type boundary struct {
 	put
 	top    float64   // the limit at expiry
-	settle float64   // the time in which drift overtakes diffusion, if below 1
-	span   float64   // log(1 + 1/settle)
+	unit   float64   // the settling time, beyond which time is stretched by a log
+	span   float64   // log(1 + 1/unit)
 	nodes  []float64 // in the stretched time, from 0 to 1
 	depths []float64 // log(top/boundary) at each; the first is 0
 }
@@ -31,8 +31,8 @@ func newBoundary(p put, n int, coarse *boundary) *boundary {
 	if p.div > p.rate {
 		b.top = p.rate / p.div
 	}
-	b.settle = min(1, p.vol*p.vol/(p.drift()*p.drift()+2*p.rate*p.vol*p.vol))
-	b.span = math.Log1p(1 / b.settle)
+	b.unit = p.settle()
+	b.span = math.Log1p(1 / b.unit)
 	deepest := min(math.Log(b.top/p.perpetualBoundary()), 50)
 	for i := 1; i <= n; i++ {
 		b.nodes[i] = (1 - math.Cos(math.Pi*float64(i)/float64(n))) / 2
@@ -56,14 +56,17 @@ func (b *boundary) earlyDepth(tau float64) float64 {
 }
 
 // time and stretched convert between τ and the interpolant's variable.
-func (b *boundary) time(x float64) float64 { return b.settle * math.Expm1(b.span*x*x) }
+func (b *boundary) time(x float64) float64 { return b.unit * math.Expm1(b.span*x*x) }
 
 func (b *boundary) stretched(tau float64) float64 {
-	return math.Sqrt(math.Log1p(tau/b.settle) / b.span)
+	return math.Sqrt(math.Log1p(tau/b.unit) / b.span)
 }
 
 // depth interpolates at τ. If shares is not nil it receives each node's weight.
 func (b *boundary) depth(tau float64, shares []float64) float64 {
+	if b.nodes == nil { // a flat boundary
+		return 0
+	}
 	x, last := b.stretched(tau), len(b.nodes)-1
 	var sum, total float64
 	sign := 1.0
@@ -150,12 +153,12 @@ func (b *boundary) equation(i int, r rule, slope []float64) float64 {
 	}
 	// Each half of the integral has a square root at its end, and changes within
 	// the settling time of it.
-	half := math.Log1p(tau / 2 / b.settle)
+	half := math.Log1p(tau / 2 / b.unit)
 	for k, x := range r.x {
-		t := b.settle * math.Expm1(half*x*x)
-		point(t, tau-t, r.w[k]*(t+b.settle)*half*2*x)
-		t = b.settle * math.Expm1(half*x*x*x)
-		point(tau-t, t, r.w[k]*(t+b.settle)*half*3*x*x)
+		t := b.unit * math.Expm1(half*x*x)
+		point(t, tau-t, r.w[k]*(t+b.unit)*half*2*x)
+		t = b.unit * math.Expm1(half*x*x*x)
+		point(tau-t, t, r.w[k]*(t+b.unit)*half*3*x*x)
 	}
 	for k := range slope {
 		slope[k] = slopes[0][k+1]/sides[0] - slopes[1][k+1]/sides[1]
