@@ -6,6 +6,14 @@ import (
 	"github.com/latticebench/latticebench/impl"
 )
 
+// moveWeights turn the last three moves of the extrapolated value, latest first,
+// into estimates of its error. One small move can be luck, and so can two. They
+// were fitted on American calls and puts, and fall as the error does, as N^−1.5.
+var moveWeights = [...]float64{1.5, 0.6, 0.2}
+
+// roughWeight is for an error in 1/√N, which is 1/(√2 − 1) times the last move.
+const roughWeight = 3
+
 // estimate extrapolates the last two rungs, and judges the result by how the
 // extrapolations before it moved.
 func (l *ladder) estimate(done []climbed) Estimate {
@@ -16,21 +24,48 @@ func (l *ladder) estimate(done []climbed) Estimate {
 	for _, c := range done {
 		e.Nodes += c.Nodes
 	}
-	// One small change can be luck, so the one before counts too, reduced by what
-	// a doubling gains at best.
-	change, before := math.Abs(done[last].Value-done[last-1].Value), 0.0
-	if last >= 2 {
-		before, change = change/4, math.Abs(e.Value-at(last-1).Value)
+	if last >= 2 && l.slips {
+		e.Greeks = limitGreeks([3]climbed(done[last-2:]), e.Greeks)
 	}
-	if last >= 3 {
-		before = math.Abs(at(last-1).Value - at(last-2).Value)
+	// The first extrapolation has none before it, and moves from the plain value.
+	correction := func(k int) float64 { return math.Abs(done[k].Value - done[k-1].Value) }
+	moved := func(k int) float64 {
+		if k == 1 {
+			return correction(k)
+		}
+		return math.Abs(at(k).Value - at(k-1).Value)
 	}
-	e.Error = max(change, before/3)
-	if l.rough {
-		e.Error = 4 * max(change, before)
+	for back, weight := range moveWeights[:min(last, len(moveWeights))] {
+		if l.rough {
+			weight = roughWeight
+		}
+		e.Error = max(e.Error, weight*moved(last-back))
 	}
-	e.Error = max(e.Error, l.unseen(&done[last]), l.rounding(&done[last]))
+	c := &done[last]
+	// What extrapolation leaves is typically the next term of a series in 1/√N.
+	e.Error = max(e.Error, 3*correction(last)/math.Sqrt(float64(c.Steps)), l.unseen(c), l.rounding(c))
+	if float64(c.Steps) < l.minSteps {
+		e.Error = max(e.Error, o.Scale())
+	}
 	return e
+}
+
+// limitGreeks takes three rungs' greeks to N = ∞ along a parabola in 1/√N, since
+// a slipping grid reads them a part of a node away from the spot. Where it cannot,
+// it returns otherwise.
+func limitGreeks(rungs [3]climbed, otherwise impl.Greeks) impl.Greeks {
+	var spacings []float64
+	for _, c := range &rungs {
+		if !c.Greeks.Available || c.touches {
+			return otherwise
+		}
+		spacings = append(spacings, 1/math.Sqrt(float64(c.Steps)))
+	}
+	g := impl.Greeks{Available: true}
+	for i, c := range &rungs {
+		addGreeks(&g, lagrange(spacings, i, 0), c.Greeks)
+	}
+	return g
 }
 
 // rounding bounds the error that does not fall with the steps: that of the
@@ -66,7 +101,7 @@ func (l *ladder) unseen(c *climbed) float64 {
 	// Near the boundary, the lattice exercises where it should wait.
 	if earns > 0 && f.Pays(top[0], top[1]) > 0 {
 		away := (c.Value - certain(o)) / (earns * dt)
-		worst = max(worst, min(0.35*earns*dt/(1+away), 0.4*deviation))
+		worst = max(worst, min(0.5*earns*dt/(1+away), 0.4*deviation))
 	}
 	return worst
 }

@@ -16,18 +16,21 @@ type part struct {
 	weight, greeksWeight float64
 }
 
-// nodes returns the work on e, and whether e would visit the whole grid.
-func (r rung) nodes(e impl.Engine) (nodes float64, whole bool, err error) {
+// cost returns the work on e, and whether e would visit the whole grid.
+func (r rung) cost(e impl.Engine) (all impl.Cost, whole bool, err error) {
 	j := &r[0].job
-	cost, err := e.Cost(*j)
-	return cost.Nodes * float64(len(r)), cost.Nodes >= j.GridNodes(), err
+	one, err := e.Cost(*j)
+	return impl.Cost{Nodes: one.Nodes * float64(len(r)), Bytes: one.Bytes}, one.Nodes >= j.GridNodes(), err
 }
 
 // climbed is a rung's result.
 type climbed struct {
 	impl.Result
-	// inside says that the option is exercised today and at every node around it.
-	inside bool
+	// A lattice's exercise boundary is off by 0.58 of a step's deviation (Chernoff
+	// 1965). The root's children reach further than that, so if it and all of them
+	// are exercised, so is the true option.
+	inside  bool
+	touches bool // some are exercised, so the greeks straddle the boundary
 }
 
 func (r rung) price(ctx context.Context, e impl.Engine) (climbed, error) {
@@ -39,19 +42,23 @@ func (r rung) price(ctx context.Context, e impl.Engine) (climbed, error) {
 			return climbed{}, err
 		}
 		sum.Value, sum.Steps, sum.Nodes = sum.Value+p.weight*one.Value, one.Steps, sum.Nodes+one.Nodes
-		sum.inside = sum.inside && exercisedAround(&p.job, &watched.last)
-		g := &sum.Greeks
-		g.Available = g.Available && one.Greeks.Available
-		g.Theta += p.greeksWeight * one.Greeks.Theta
-		for a := range 2 {
-			g.Delta[a] += p.greeksWeight * one.Greeks.Delta[a]
-			g.Gamma[a] += p.greeksWeight * one.Greeks.Gamma[a]
-		}
+		all, some := exercisedAround(&p.job, &watched.last)
+		sum.inside, sum.touches = sum.inside && all, sum.touches || some
+		addGreeks(&sum.Greeks, p.greeksWeight, one.Greeks)
 	}
 	if !sum.Greeks.Available {
 		sum.Greeks = impl.Greeks{}
 	}
 	return sum, nil
+}
+
+func addGreeks(sum *impl.Greeks, weight float64, g impl.Greeks) {
+	sum.Available = sum.Available && g.Available
+	sum.Theta += weight * g.Theta
+	for a := range 2 {
+		sum.Delta[a] += weight * g.Delta[a]
+		sum.Gamma[a] += weight * g.Gamma[a]
+	}
 }
 
 // watcher is an engine that keeps its last rollback.
@@ -65,14 +72,15 @@ func (w *watcher) Roll(ctx context.Context, j impl.Job) (_ impl.Rollback, err er
 	return w.last, err
 }
 
-// exercisedAround reports whether the root and all its children are exercised.
-// A lattice's exercise boundary is off by 0.58 of a step's deviation (Chernoff
-// 1965) and the children reach further, so the true option is then exercised too.
-func exercisedAround(j *impl.Job, r *impl.Rollback) bool {
+// exercisedAround reports whether all, and whether some, of the root and its
+// children are exercised.
+func exercisedAround(j *impl.Job, r *impl.Rollback) (all, some bool) {
 	o, l := &j.Option, &j.Lattice
-	if !exercised(o, r.Value) || j.Last() < 2 {
-		return false
+	if o.Style != impl.American || j.Last() < 2 {
+		return false, false
 	}
+	all = exercised(o, r.Value)
+	some = all
 	rows, cols := l.Size(1)
 	for i := range rows {
 		for k := range cols {
@@ -80,10 +88,9 @@ func exercisedAround(j *impl.Job, r *impl.Rollback) bool {
 			for a := range l.Axes {
 				child.Assets[a].Spot *= math.Exp(l.LogReturn(a, 1, i, k))
 			}
-			if !exercised(&child, r.Near[i][k]-1e-14*o.Scale()) {
-				return false
-			}
+			is := exercised(&child, r.Near[i][k]-1e-14*o.Scale()) // the engine rounds these prices its own way
+			all, some = all && is, some || is
 		}
 	}
-	return true
+	return all, some
 }

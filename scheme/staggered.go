@@ -29,18 +29,24 @@ func Staggered2() impl.Scheme {
 	return impl.Scheme{
 		Name: "staggered-2", Assets: 2, About: "nine branches on a slipping, oblique grid, made for extrapolation, valid for every option",
 		Build: func(s impl.Step) impl.Lattice {
-			// Each log price is a direction in the plane of the two walks.
-			apart := math.Acos(s.Corr)
-			ratio := math.Atan2(-s.Vol(1)*math.Sin(apart), s.Vol(0)-s.Vol(1)*s.Corr)
-			turn := oblique(0, apart, ratio)
-			var factor [2][2]float64
-			for a, angle := range [2]float64{turn, turn + apart} {
-				sin, cos := math.Sincos(angle)
-				factor[a] = [2]float64{s.Vol(a) * cos, s.Vol(a) * sin}
-			}
-			return product(&s, [2]axis{slipping(stagger[0]), slipping(stagger[1])}, factor)
+			return product(&s, [2]axis{slipping(stagger[0]), slipping(stagger[1])}, obliqueFactor(&s))
 		},
 	}
+}
+
+// obliqueFactor returns a factor of the covariance under which neither price, nor
+// their ratio, is constant along a line of nodes.
+func obliqueFactor(s *impl.Step) [2][2]float64 {
+	// Each log price is a direction in the plane of the two walks.
+	apart := math.Acos(s.Corr)
+	ratio := math.Atan2(-s.Vol(1)*math.Sin(apart), s.Vol(0)-s.Vol(1)*s.Corr)
+	turn := oblique(0, apart, ratio)
+	var factor [2][2]float64
+	for a, angle := range [2]float64{turn, turn + apart} {
+		sin, cos := math.Sincos(angle)
+		factor[a] = [2]float64{s.Vol(a) * cos, s.Vol(a) * sin}
+	}
+	return factor
 }
 
 // oblique returns a turn that keeps the given directions away from the axes and

@@ -74,6 +74,7 @@ type ladder struct {
 	name     string
 	rung     func(steps int) (rung, error)
 	minSteps float64 // below which the error does not yet fall as it will
+	slips    bool    // the grid is staggered
 	rough    bool    // the error may fall as slowly as 1/√N
 }
 
@@ -86,9 +87,14 @@ func newLadder(o impl.Option, e impl.Engine, limits impl.Limits) *ladder {
 		l.rung = func(steps int) (rung, error) { return r.rung(&o, steps, limits) }
 		return l
 	}
+	if !found && o.Style == impl.Bermudan && o.Payoff != impl.Custom {
+		l.name = "interleaved+smooth"
+		l.rung = func(steps int) (rung, error) { return interleaved(&o, steps, limits) }
+		return l
+	}
 	plain := impl.LatticePricer{Scheme: staggeredFor(&o), Limits: limits}
 	job := plain.Job
-	l.name, l.rough = plain.Scheme.Name, found || o.Payoff == impl.Custom
+	l.name, l.slips, l.rough = plain.Scheme.Name, true, found || o.Payoff == impl.Custom
 	if o.Payoff != impl.Custom {
 		job, l.name = smoothed{plain}.job, l.name+"+smooth"
 	}
@@ -105,7 +111,7 @@ func (l *ladder) admit(steps int) (rung, error) {
 	if err != nil {
 		return nil, err
 	}
-	nodes, whole, err := r.nodes(l.engine)
+	need, whole, err := r.cost(l.engine)
 	limit := l.limits.Nodes
 	switch {
 	case err != nil:
@@ -115,9 +121,11 @@ func (l *ladder) admit(steps int) (rung, error) {
 	case limit == 0:
 		limit = bandNodes
 	}
-	if nodes > limit {
-		return nil, &impl.RefusalError{By: l.name, Reason: fmt.Sprintf(
-			"%d steps need %.3g nodes on %s, over the limit of %.3g", r[0].job.Lattice.Steps, nodes, l.engine.Name(), limit)}
+	if need.Nodes > limit {
+		return nil, &impl.LimitError{
+			Engine: l.engine.Name(), Steps: r[0].job.Lattice.Steps, Need: need, Limit: impl.Cost{Nodes: limit, Bytes: need.Bytes},
+			Advice: "ask for less accuracy, or allow more nodes",
+		}
 	}
 	return r, nil
 }
@@ -127,7 +135,8 @@ func (l *ladder) admit(steps int) (rung, error) {
 func (l *ladder) firstSteps(accuracy float64) int {
 	steps := int(min(max(l.minSteps, min(math.Pow(l.option.Scale()/accuracy, 0.25), 100), 7), 1e8))
 	for steps > 1 {
-		if _, err := l.admit(4*steps + 3); err == nil {
+		_, err := l.admit(4*steps + 3)
+		if _, over := errors.AsType[*impl.LimitError](err); !over {
 			break
 		}
 		steps /= 2
