@@ -1,0 +1,141 @@
+// Package history turns price files into returns, volatility and correlation.
+//
+// It reads a file by its content, whoever exported it: delimited text in any
+// usual encoding or an .xlsx workbook, in either order, with one series or many.
+// Prices always come out oldest first. It never guesses silently: what the
+// content only suggests becomes a warning in the [Series], and what it leaves
+// open is an error. Messages name each field of [Options] as a command-line flag,
+// such as --date-order.
+package history
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/latticebench/latticebench/internal/table"
+)
+
+// Options choose what to read, and settle what a file leaves open. The zero
+// value suits most files.
+type Options struct {
+	Symbol   string    // which series, in a file with several
+	Column   string    // the prices' column, by name or by number from 1
+	From, To time.Time // the first and the last day to keep; zero for no bound
+
+	DateOrder string // "dmy", "mdy" or "ymd", for dates such as 01/02/03
+	Decimal   byte   // '.' or ',', for numbers such as 4.240
+	Encoding  string // of text that is neither UTF-8 nor marked, such as "windows-1251"
+	Sheet     string // of a workbook
+}
+
+// Series is the prices of one asset, at most one a day.
+type Series struct {
+	Name   string // the symbol, if the file gives one, or else the file's name
+	Column string // as the file names it: the adjusted close where there is one
+
+	Dates  []time.Time // ascending, each the midnight in UTC of the day as written
+	Prices []float64   // above zero, one for each date
+	Spot   float64     // the last close as traded, which is not adjusted
+
+	Skipped  int      // rows passed over: without a price, unreadable, or repeating a date
+	Warnings []string // what was guessed, and what looks wrong
+}
+
+// Error is a fault in a price file.
+type Error struct {
+	File    string
+	Line    int    // 0 if it is not at any one line
+	Problem string // the cause and the way out
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("%s: %v", e.File, &table.Error{Line: e.Line, Problem: e.Problem})
+}
+
+// ReadFile reads one series from the file at path.
+func ReadFile(ctx context.Context, path string, opts Options) (s Series, err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return Series{}, err
+	}
+	defer func() { err = errors.Join(err, f.Close()) }()
+	return Read(ctx, f, path, opts)
+}
+
+// Read reads one series of at least three prices. Name is what to call the file.
+// A fault in its content is an [*Error].
+func Read(ctx context.Context, in io.Reader, name string, opts Options) (Series, error) {
+	s, err := read(ctx, in, opts)
+	if fault, ok := errors.AsType[*table.Error](err); ok {
+		return Series{}, &Error{File: name, Line: fault.Line, Problem: fault.Problem}
+	}
+	if err != nil {
+		return Series{}, err
+	}
+	if s.Name == "" {
+		s.Name = strings.TrimSuffix(filepath.Base(name), ".gz")
+		s.Name = strings.TrimSuffix(s.Name, filepath.Ext(s.Name))
+	}
+	return s, nil
+}
+
+func read(ctx context.Context, in io.Reader, opts Options) (s Series, err error) {
+	if err := opts.validate(); err != nil {
+		return s, err
+	}
+	t, err := table.Open(ctx, in, table.Options{Encoding: opts.Encoding, Sheet: opts.Sheet, Known: isColumnName})
+	if err != nil {
+		return s, err
+	}
+	defer func() { err = errors.Join(err, t.Close()) }()
+	f := &file{Options: opts, table: t}
+	for _, stage := range []func() error{f.findLayout, f.chooseColumns, f.scan, f.arrange} {
+		if err := stage(); err != nil {
+			return s, err
+		}
+	}
+	if s, err = f.series(); err != nil {
+		return s, err
+	}
+	s.Warnings = append(t.Warnings(), f.warnings.List()...)
+	return s, nil
+}
+
+func (o Options) validate() error {
+	_, known := orders[o.DateOrder]
+	switch {
+	case o.DateOrder != "" && !known:
+		return fmt.Errorf("--date-order: is %q; choose dmy, mdy or ymd", o.DateOrder)
+	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
+		return fmt.Errorf("--decimal: is %q; choose a point or a comma", o.Decimal)
+	case !o.To.IsZero() && dayOf(o.From) > dayOf(o.To):
+		return fmt.Errorf("--from %v is after --to %v; give the earlier day first", dayOf(o.From), dayOf(o.To))
+	}
+	return nil
+}
+
+// dayOf returns the day that t shows in its own zone.
+func dayOf(t time.Time) table.Day {
+	year, month, day := t.Date()
+	return table.Day(time.Date(year, month, day, 0, 0, 0, 0, time.UTC).Unix() / (24 * 60 * 60))
+}
+
+// file is a price file on its way through the stages of read.
+type file struct {
+	Options
+	table    *table.Reader
+	warnings table.Warnings
+
+	layout           // from findLayout
+	choice           // from chooseColumns
+	quotes   []quote // from scan; arrange leaves one a day, in order
+	evidence evidence
+	outside  span // the days that From and To leave out
+	skipped  int
+}
