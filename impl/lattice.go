@@ -118,3 +118,16 @@ func (l *Lattice) improbable() (float64, bool) {
 	}
 	return 0, false
 }
+
+// Signed reports whether some branch has a negative weight. Values can then be
+// negative, so an engine must floor them at a payoff of 0 too, and can bound none.
+func (l *Lattice) Signed() bool {
+	for i := range l.Prob {
+		for _, p := range &l.Prob[i] {
+			if p*l.Discount < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}

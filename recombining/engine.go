@@ -48,6 +48,7 @@ type grid struct {
 	values  [][]float64
 	weights [3][3]float64 // probability times discount, by row and column
 	form    impl.Form
+	pays    func(s1, s2 float64) float64 // for a form that is Opaque
 	mean    [2]float64
 	// factors[a][reach+k] is asset a's price k columns from the centre, as a
 	// multiple of its price there.
@@ -57,7 +58,10 @@ type grid struct {
 
 func newGrid(j *impl.Job) *grid {
 	l := &j.Lattice
-	g := &grid{job: j, form: j.Option.Form(), mean: l.Mean()}
+	g := &grid{job: j, form: j.Option.Form(), pays: j.Option.Func, mean: l.Mean()}
+	if l.Signed() {
+		g.form, g.pays = impl.Form{}, j.Option.Pays
+	}
 	rows, cols := g.size(j.Last())
 	all := make([]float64, rows*cols)
 	g.values = make([][]float64, rows)
@@ -106,7 +110,7 @@ func (g *grid) roll(ctx context.Context) (impl.Rollback, error) {
 			}
 			g.hold(i, cols)
 			if exercisable {
-				g.prices(centre, i).exercise(row, g.form, g.job.Option.Func)
+				g.prices(centre, i).exercise(row, g.form, g.pays)
 			}
 		}
 		r.Nodes += int64(rows) * int64(cols)

@@ -1,0 +1,82 @@
+package enginetest
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/scheme"
+)
+
+// Tolerance is how far two engines may differ, as a share of the contract's
+// scale or of the value if that is larger. It allows a rounding of 1e-16 at each
+// of 10,000 steps several times over, and the parallel engine's band 1e-12.
+const Tolerance = 1e-11
+
+// Contracts returns an option, without its market, for every payoff and style.
+// Custom payoffs are among them, on one asset and on two.
+func Contracts() []impl.Option {
+	var all []impl.Option
+	for _, style := range impl.Styles() {
+		for _, payoff := range append(impl.Payoffs(), impl.Custom, impl.Custom) {
+			o := impl.Option{Payoff: payoff, Style: style}
+			o.Assets[0].Spot = 1
+			if payoff.Assets() == 2 || payoff == impl.Custom && all[len(all)-1].Payoff == impl.Custom {
+				o.Assets[1].Spot = 1
+			}
+			if payoff == impl.Custom {
+				// It is negative in places, and neither rises nor falls throughout.
+				o.Func = func(s1, s2 float64) float64 { return math.Abs(s1-100) - 0.3*s2 - 5 }
+			}
+			all = append(all, o)
+		}
+	}
+	return all
+}
+
+// Market returns the contract in a random market, which is often at an edge.
+func Market(rng *rand.Rand, o impl.Option) impl.Option {
+	draw := func(lo, hi float64, edges ...float64) float64 {
+		if len(edges) > 0 && rng.IntN(5) == 0 {
+			return edges[rng.IntN(len(edges))]
+		}
+		return lo + (hi-lo)*rng.Float64()
+	}
+	assets := o.NumAssets()
+	for a := range assets {
+		o.Assets[a] = impl.Asset{Spot: draw(60, 140, 100, 10, 1000), Vol: draw(0.05, 0.8, 0, 0.004, 2), Div: draw(-0.03, 0.12, 0, 0, 0.5)}
+	}
+	o.Strike, o.Rate, o.Expiry = draw(70, 130, 100, 0), draw(-0.04, 0.12, 0, 0.5), draw(0.05, 4, 0.001, 25)
+	if assets == 2 {
+		o.Corr = draw(-1, 1, -1, 0, 1)
+	}
+	if o.Payoff.Assets() == 2 && rng.IntN(3) == 0 {
+		o.Weights = [2]float64{draw(0.2, 2), draw(0.2, 2)}
+	}
+	if o.Style == impl.Bermudan {
+		o.ExerciseDates = 1 + rng.IntN(6)
+	}
+	return o
+}
+
+// Job returns a job for the contract in a random market, on a random scheme, of
+// about the given steps. Some are smoothed, and some have flawed probabilities.
+func Job(rng *rand.Rand, contract impl.Option, steps int) impl.Job {
+	schemes := append(scheme.All(), scheme.Flawed()...)
+	for {
+		j, err := schemes[rng.IntN(len(schemes))].On(nil).Job(Market(rng, contract), steps)
+		if err != nil || j.Check() != nil {
+			continue
+		}
+		switch o := j.Option; rng.IntN(12) {
+		case 0, 1, 2:
+			j.Smooth = func(s1, s2 float64) float64 { return 0.6*o.Pays(0.95*s1, s2) + 0.39*o.Pays(1.05*s1, 1.02*s2) }
+		case 3:
+			// A little below zero; much more would amplify rounding without bound.
+			p := &j.Lattice.Prob
+			shift := p[0][0] + 0.1/float64(j.Lattice.Steps)
+			p[0][0], p[1][0] = p[0][0]-shift, p[1][0]+shift
+		}
+		return j
+	}
+}

@@ -1,0 +1,171 @@
+// Package parallel holds the tuned backward sweep. It is fast for four reasons:
+//
+//   - It computes only the band of nodes that can change the value by 1e-12 of
+//     the contract's scale, which is O(√N) wide. On one axis it also leaves out
+//     the nodes at which exercise is certain or the option is worthless.
+//   - Its kernels are AVX-512 or AVX2 assembly, chosen at run time. The build tag
+//     purego leaves only their twin in Go.
+//   - It takes a block of steps over each piece of the grid while that is in cache.
+//   - Pieces overlap, so that threads meet only once a block. The value has the
+//     same bits for any number of them.
+//
+// Memory is pooled: on one thread, a warm engine allocates nothing.
+package parallel
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"strings"
+	"sync"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/parallel/internal/kernel"
+)
+
+// Engine is the tuned sweep. The zero value is the fastest.
+type Engine struct {
+	// Full computes every node. So does any Engine when no bound is known on
+	// those it would skip: for a custom payoff, or a negative probability.
+	Full bool
+	// Kernel is one of [Kernels], by default the first.
+	Kernel string
+}
+
+// Kernels names the kernels that this processor and build can run, the fastest
+// first: "avx512", "avx2" and "go". Their values differ only in rounding.
+func Kernels() []string {
+	var names []string
+	for _, set := range kernel.Sets() {
+		names = append(names, set.Name)
+	}
+	return names
+}
+
+// Name returns "parallel", or "parallel-full".
+func (e Engine) Name() string {
+	if e.Full {
+		return "parallel-full"
+	}
+	return "parallel"
+}
+
+// Cost implements [impl.Engine].
+func (e Engine) Cost(j impl.Job) (impl.Cost, error) {
+	s := sweeps.Get().(*sweep)
+	defer s.release()
+	return s.plan(e, &j)
+}
+
+// Roll implements [impl.Engine].
+func (e Engine) Roll(ctx context.Context, j impl.Job) (impl.Rollback, error) {
+	s := sweeps.Get().(*sweep)
+	defer s.release()
+	if _, err := s.plan(e, &j); err != nil {
+		return impl.Rollback{}, err
+	}
+	defer s.crew.dismiss()
+	if j.Lattice.Axes == 1 {
+		return j.Finish(s.line.roll(ctx, &s.work))
+	}
+	return j.Finish(s.plane.roll(ctx, &s.work))
+}
+
+// sweep is all the state of one rollback. Its buffers serve the next one.
+type sweep struct {
+	work
+	line  line
+	plane plane
+}
+
+// work is what the sweeps on one and on two axes have in common.
+type work struct {
+	job      impl.Job
+	contract contract
+	band     band
+	kernels  *kernel.Set
+	crew     crew
+	flipped  bool // the job's one axis runs the other way than the caller's
+}
+
+var sweeps = sync.Pool{New: func() any { return new(sweep) }}
+
+func (s *sweep) release() {
+	// The pool must not keep the caller's functions and context alive.
+	s.job.Option.Func, s.job.Smooth, s.line.ctx, s.plane.ctx = nil, nil, nil, nil
+	sweeps.Put(s)
+}
+
+const (
+	kernelNodes = 1e12 // the default limit: a few minutes
+	opaqueNodes = 5e10 // the same, with a function call at each node
+	// threadNodes is about half a millisecond's work. Below it, waking a thread
+	// costs as much as it saves.
+	threadNodes = 4e6
+)
+
+// plan prepares the sweep for the job, and says what it would take.
+func (s *sweep) plan(e Engine, j *impl.Job) (impl.Cost, error) {
+	if err := s.chooseKernels(e.Kernel); err != nil {
+		return impl.Cost{}, err
+	}
+	if err := j.Check(); err != nil {
+		return impl.Cost{}, err
+	}
+	s.job = *j
+	s.contract = newContract(&s.job)
+	s.flipped = orient(&s.job.Lattice, s.contract.Form)
+	opaque := s.contract.Shape == impl.Opaque
+	s.band.reset(&s.job)
+	if !e.Full && !opaque {
+		s.band.narrow(&s.job, s.contract.Form)
+	}
+
+	var cost impl.Cost
+	s.crew.size = 1
+	if j.GridNodes() >= threadNodes {
+		s.crew.size = runtime.GOMAXPROCS(0)
+		if w := j.Limits.Workers; w > 0 {
+			s.crew.size = min(w, maxWorkers)
+		}
+	}
+	if j.Lattice.Axes == 1 {
+		cost = lineCost(&s.work)
+	} else {
+		cost = planeCost(&s.work)
+	}
+	if cost.Nodes < threadNodes {
+		s.crew.size = 1
+	}
+
+	limit, advice := kernelNodes, "no engine does more; take fewer steps and extrapolate, or raise the limit"
+	switch {
+	case opaque:
+		limit = opaqueNodes
+	case e.Full:
+		advice = "use the parallel engine, which skips the nodes that cannot change the value"
+	}
+	return cost, j.Admit(cost, e.Name(), limit, advice)
+}
+
+func (s *sweep) chooseKernels(name string) error {
+	sets := kernel.Sets()
+	for k := range sets {
+		if name == "" || name == sets[k].Name {
+			s.kernels = &sets[k]
+			return nil
+		}
+	}
+	return &impl.InputError{Field: "kernel", Problem: fmt.Sprintf(
+		"%q cannot run here; choose one of %s", name, strings.Join(Kernels(), " "))}
+}
+
+// blockEnd returns the step at which a block that starts at step n ends: at most
+// steps later, and never past the step whose values give the greeks. From there
+// blocks are single steps, which keeps today's exercise value exact.
+func (w *work) blockEnd(n, steps int) int {
+	if near := w.job.NearStep(); n > near {
+		return max(n-steps, near)
+	}
+	return max(n-1, 0)
+}

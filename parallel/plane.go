@@ -1,0 +1,149 @@
+package parallel
+
+import (
+	"context"
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/parallel/internal/kernel"
+)
+
+// maxPlaneBlock is the most steps in a block.
+const maxPlaneBlock = 24
+
+// plane sweeps a lattice of two axes, a block of steps at a time. A block is cut
+// into strips of rows, each of which copies what it needs from the block before,
+// and so re-centres the band in memory.
+//
+// All that decides a node's value (the blocks, the groups of rows and their
+// columns) is fixed before the strips are, so they cannot change its bits.
+type plane struct {
+	*work
+	ctx context.Context
+
+	levels     []level // the block's steps, from the one that it starts at
+	now, prior sheet   // the block under way, and the one before
+	mean       [2]float64
+	factors    [2][2]factors // by asset and axis
+}
+
+// level is one step of a block.
+type level struct {
+	region   region
+	centre   [2]int
+	price    [2]float64 // of each asset, at the centre
+	exercise bool
+}
+
+// sheet is the memory of one block.
+type sheet struct {
+	strips []strip
+	cols   span // the columns of every row
+	stride int
+}
+
+func planeCost(w *work) impl.Cost {
+	last := w.job.Last()
+	nodes, side := w.job.GridNodes(), float64(last*w.band.reach+1)
+	if w.band.narrowed() {
+		inBand, longest := w.band.extent(last, 2, kernel.Rows)
+		nodes, side = min(nodes, inBand), min(side, longest)
+	}
+	// Two sheets, in which each strip has rows of overlap; and the slack in each.
+	overlap := min(side, float64(maxPlaneBlock*w.band.reach)) + 2*kernel.Rows
+	rows := side + overlap*min(float64(w.crew.size), math.Ceil(side/minStripRows))
+	return impl.Cost{Nodes: nodes, Bytes: 2 * 9 * (rows + 4) * (side + overlap + 3*kernel.Lanes)}
+}
+
+func (s *plane) roll(ctx context.Context, w *work) (r impl.Rollback, err error) {
+	s.work, s.ctx, s.mean = w, ctx, w.job.Lattice.Mean()
+	s.now.strips = s.now.strips[:0]
+	for a := range s.factors {
+		s.factors[a][0].forget()
+		s.factors[a][1].forget()
+	}
+	n := w.job.Last()
+	// A block has no steps only if the rollback starts at the step of the greeks.
+	end := n
+	if n != w.job.NearStep() {
+		end = s.blockEnd(n, s.blockSteps(n))
+	}
+	for ; ; n, end = end, s.blockEnd(end, s.blockSteps(end)) {
+		s.now, s.prior = s.prior, s.now
+		s.setLevels(n, end)
+		s.cutStrips()
+		s.crew.run(s, len(s.now.strips))
+		if err := ctx.Err(); err != nil {
+			return r, err
+		}
+		for k := range s.now.strips {
+			r.Nodes += s.now.strips[k].nodes
+		}
+		if end == w.job.NearStep() {
+			for i := range r.Near {
+				copy(r.Near[i][:], s.now.row(i))
+			}
+		}
+		if end == 0 {
+			r.Value = s.now.row(0)[0]
+			return r, nil
+		}
+	}
+}
+
+// blockSteps weighs the copy that each block makes against the overlap of its
+// strips, which grows with its steps.
+func (s *plane) blockSteps(n int) int {
+	rows := s.band.at(n)[alongI].len()
+	return min(max(rows/(12*s.band.reach), 12), maxPlaneBlock)
+}
+
+// setLevels lays out the block from step n to step end.
+func (s *plane) setLevels(n, end int) {
+	l := &s.job.Lattice
+	s.levels = resize(s.levels, n-end+1)
+	goal := s.band.at(end)
+	s.now.cols = goal[alongJ]
+	var offsets [2]span // from the centre, of all that a kernel may touch
+	for k := range s.levels {
+		v := &s.levels[k]
+		v.region, v.exercise = s.band.at(n-k), s.job.Exercisable(n-k)
+		for x := range v.centre {
+			// No node depends on one at a lower index.
+			v.region[x].lo = max(v.region[x].lo, goal[x].lo)
+			v.centre[x] = centre(n-k, s.mean[x])
+			offsets[x] = offsets[x].join(v.region[x].shift(-v.centre[x]).widen(kernel.Lanes))
+		}
+		s.now.cols = s.now.cols.join(v.region[alongJ])
+		if k == 0 || v.exercise {
+			for a, asset := range s.job.Option.Assets {
+				v.price[a] = asset.Spot * math.Exp(l.LogReturn(a, n-k, v.centre[0], v.centre[1]))
+			}
+		}
+	}
+	// Rows an even number of cache lines apart would compete for the same sets.
+	s.now.stride = kernel.Padded(s.now.cols.len()) | kernel.Lanes
+	for a := range s.factors {
+		for x, offset := range offsets {
+			s.factors[a][x].cover(l, a, x, offset)
+		}
+	}
+}
+
+// prices returns the prices in row i of a level, from column j on.
+func (s *plane) prices(v *level, i, j int) (p rowPrices) {
+	for a := range p.scale {
+		p.scale[a] = v.price[a] * s.factors[a][0].from(i - v.centre[0])[0]
+		p.factors[a] = s.factors[a][1].from(j - v.centre[1])
+	}
+	return p
+}
+
+// row returns the values of row i at the block's end, from column cols.lo on.
+func (h *sheet) row(i int) []float64 {
+	k := 0
+	for i >= h.strips[k].rows.hi {
+		k++
+	}
+	return h.strips[k].from(i, h.stride)[:h.stride]
+}

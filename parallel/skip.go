@@ -1,0 +1,105 @@
+package parallel
+
+import (
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// skipper finds the nodes of a line whose value is known without computing it:
+// the low ones, where exercise is certain, and the high ones, which are worthless.
+type skipper struct {
+	// At step n, exercise pays nothing from node strike + n·slope on.
+	strike, slope float64
+	// worthless is a value too small to matter: dropping it at every step of the
+	// longest lattice would lose less than bandError.
+	worthless float64
+
+	// settles says that a node whose children are all exercised is exercised too,
+	// if waiting loses: lossPerPrice·price + loss ≥ 0.
+	settles            bool
+	lossPerPrice, loss float64
+	rounding           float64 // how far a value may lie above the payoff, and be it
+}
+
+func newSkipper(w *work) skipper {
+	o, l, c := &w.job.Option, &w.job.Lattice, &w.contract
+	k := skipper{strike: math.Inf(1)}
+	if move := l.Move[0][0]; c.Shape != impl.Opaque && move != 0 {
+		// The margin is wider than rounding, and than a digital's tie.
+		k.strike = math.Log(o.Strike/o.Assets[0].Spot)/move + 1e-9/math.Abs(move) + 1
+		k.slope = -l.Drift[0] / move
+	}
+	if !w.band.narrowed() {
+		return k
+	}
+	var discount, forward float64 // what 1 and a price of 1, a step from now, are worth
+	for d := range l.Branches {
+		weight := l.Prob[d][0] * l.Discount
+		discount, forward = discount+weight, forward+weight*math.Exp(l.LogReturn(0, 1, d, 0))
+	}
+	scale := o.Scale()
+	k.worthless = 1e-21 * scale / math.Pow(max(discount, 1), float64(l.Steps))
+	k.rounding = 4e-16 * scale
+	k.lossPerPrice, k.loss = c.Coef[0]*(1-forward), c.Const*(1-discount)
+	if c.Shape == impl.Digital {
+		k.lossPerPrice, k.loss = 0, 1-discount
+	}
+	// A node's price must lie between its children's. Then all that are skipped are
+	// deeper in the money than one at which waiting was seen to lose, and since the
+	// loss is linear in the price, it need only be checked at the far end.
+	straddles := l.Drift[0]*l.LogReturn(0, 1, l.Branches-1, 0) <= 0
+	farLoss := k.loss
+	if c.Coef[0] > 0 && c.Shape == impl.Sum {
+		farLoss = k.lossPerPrice
+	}
+	k.settles = o.Style == impl.American && straddles && farLoss > 0
+	return k
+}
+
+// paying returns a node from which on exercise pays nothing at step n.
+func (k *skipper) paying(n int) int {
+	node := k.strike + float64(n)*k.slope
+	if !(node < math.MaxInt32) {
+		return math.MaxInt32
+	}
+	return int(max(node, 0))
+}
+
+// narrow returns those of the nodes that s wants at its block's end which need
+// computing. It is never empty, and is all of them near the root.
+func (k *skipper) narrow(s *line) span {
+	if !s.band.narrowed() || s.end <= s.job.NearStep() {
+		return s.wanted
+	}
+	row, needed := s.row, s.wanted
+	for len(row) > 0 && row[len(row)-1] < k.worthless {
+		row = row[:len(row)-1]
+	}
+	needed.hi = min(needed.hi, max(s.held.lo+len(row), k.paying(s.n), k.paying(s.end), needed.lo+1))
+	if settled := k.settled(s); settled > 0 {
+		// Each step back, the nodes with only settled children end reach sooner.
+		needed.lo = max(needed.lo, min(s.held.lo+settled-(s.n-s.end)*s.band.reach, needed.hi-1))
+	}
+	return needed
+}
+
+// settled counts the nodes at the start of the row that are exercised in full,
+// and at which waiting loses.
+func (k *skipper) settled(s *line) int {
+	if !k.settles {
+		return 0
+	}
+	c, prices := &s.contract, s.prices(s.n, s.held.lo)
+	for i, value := range s.row {
+		price := prices.scale[0] * prices.factors[0][i]
+		pays := c.Coef[0]*price + c.Const
+		if c.Shape == impl.Digital {
+			pays = math.Floor(c.Pays(price, 0))
+		}
+		if pays <= 0 || value > pays+k.rounding || k.lossPerPrice*price+k.loss < 0 {
+			return i
+		}
+	}
+	return len(s.row)
+}
