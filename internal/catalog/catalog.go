@@ -7,13 +7,14 @@ import (
 
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/naive"
+	"github.com/latticebench/latticebench/parallel"
 	"github.com/latticebench/latticebench/recombining"
 	"github.com/latticebench/latticebench/scheme"
 )
 
 // Engines lists the engines, from the slowest to the fastest.
 func Engines() []impl.Engine {
-	return []impl.Engine{naive.Engine{}, naive.Recursive{}, recombining.Engine{}}
+	return []impl.Engine{naive.Engine{}, naive.Recursive{}, recombining.Engine{}, parallel.Engine{Full: true}, parallel.Engine{}}
 }
 
 // Engine returns the engine of the given name, or the fastest for "".
