@@ -1,0 +1,233 @@
+package props
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// One price says little about a lattice's variance, since its error swings with
+// where the strike falls between two nodes. Along a line of spots that crosses
+// the kink the swings cancel: the errors add up to half the error in the variance
+// (Breeden and Litzenberger 1978). That takes only a few steps.
+const (
+	lineReach  = 3.6 // deviations each way; the tails beyond hold 1e-4 of the variance
+	linePoints = 48  // intervals; the sum's own error is mostly below 1e-3 of the variance
+	jumpPoints = 64  // into how many parts an interval is cut to place a digital's jump
+
+	// varianceFloor is the least error in the variance that is told from none.
+	varianceFloor = 0.002
+	// aligned is how far off N times the variance may seem when a scheme moves its
+	// grid with the strike: a node always on the strike takes away 2/3. A step too
+	// few or too many makes it 1.
+	aligned = 0.85
+)
+
+// line is an option with one kink within reach, and the asset that crosses it.
+type line struct {
+	impl.Option
+	asset int
+	dev   float64 // of the log of that asset's price, relative to the kink
+}
+
+// oneKink makes a short option without carry whose payoff bends in one place only,
+// at today's prices. Early exercise cannot pay in it.
+func oneKink(d dice, t *trial) {
+	t.Expiry, t.Weights = d.across(0.02, 0.25), [2]float64{}
+	t.Rate = 0
+	if t.Style == impl.European {
+		t.Rate = d.between(0, 0.05)
+	}
+	for a := range t.NumAssets() {
+		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.15, 0.3), t.Rate
+	}
+	if t.NumAssets() == 2 {
+		t.Corr = d.between(0.4, 0.75) * d.oneOf(1, 1, -1)
+		if isBasket(t.Option) {
+			t.Corr = -t.Corr
+		}
+	}
+	if t.Style == impl.Bermudan {
+		t.ExerciseDates = 2
+	}
+	t.steps = 8 + d.Intn(4)
+}
+
+func hasOneKink(t trial) bool {
+	o := t.Option
+	for _, asset := range o.Assets[:o.NumAssets()] {
+		if asset.Div != o.Rate || asset.Vol == 0 {
+			return false
+		}
+	}
+	return (o.Style == impl.European || o.Rate == 0) && deviation(o) <= 0.2 && math.Abs(o.Corr) <= 0.8
+}
+
+// line places the case's strike and second asset.
+func (t *trial) line() line {
+	l := line{Option: t.Option}
+	spot, vol1, vol2 := l.Assets[0].Spot, l.Assets[0].Vol, l.Assets[1].Vol
+	between := func(sign float64) float64 { return math.Sqrt(vol1*vol1 + vol2*vol2 + 2*sign*l.Corr*vol1*vol2) }
+	l.Strike, l.dev = spot, vol1
+	if l.NumAssets() == 2 {
+		l.Assets[1].Spot = spot
+	}
+	const far = 10 // as a ratio of prices, at least 8 deviations of any of them
+	switch shape := l.Form().Shape; {
+	case l.NumAssets() == 1:
+	case isBasket(l.Option):
+		l.Strike, l.dev = 2*spot, between(1)
+	case shape == impl.Sum:
+		l.Strike, l.dev = 0, between(-1)
+	case t.pick%3 > 0: // the kink where the assets cross
+		l.Strike, l.dev = spot*math.Pow(far*far, strikeSign(l.Option)), between(-1)
+	default: // the kink at the strike, on one asset
+		l.asset = t.pick / 3 % 2
+		l.dev = l.Assets[l.asset].Vol
+		if l.Assets[1-l.asset].Spot *= far * far; l.Payoff == impl.MaxCall || l.Payoff == impl.MaxPut {
+			l.Assets[1-l.asset].Spot = spot / (far * far)
+		}
+	}
+	l.dev *= math.Sqrt(l.Expiry)
+	return l
+}
+
+// at returns the option z deviations along the line.
+func (l *line) at(z float64) impl.Option {
+	o := l.Option
+	if isBasket(o) { // both move, so that the kink is crossed at the same place
+		o.Strike *= math.Exp(z * l.dev / 2)
+		return o
+	}
+	o.Assets[l.asset].Spot *= math.Exp(z * l.dev)
+	return o
+}
+
+// varianceError returns the relative error of the variance that the pricer's
+// values along the line imply. It weighs their errors against those which a small
+// change of the variance makes in the true values.
+func (p *probe) varianceError(l *line, offset float64, steps int, exact func(k int) (value, slope float64)) float64 {
+	fine := 1
+	if isDigital(l.Option) {
+		fine = jumpPoints
+	}
+	z := func(k int) float64 { return l.position(k, offset) }
+	errs := make([]float64, linePoints*fine+1)
+	ask := func(k int) float64 {
+		v := p.value(l.at(z(k)), steps)
+		want, _ := exact(k)
+		errs[k] = v - want
+		return v
+	}
+	// fill finds the errors between two points: a staircase by bisection, and
+	// anything smoother by interpolation.
+	var fill func(lo, hi int, left, right float64)
+	fill = func(lo, hi int, left, right float64) {
+		same := func(a, b float64) bool { return math.Abs(a-b) <= rounding }
+		mid, v := (lo+hi)/2, left
+		if hi-lo < 2 {
+			return
+		}
+		if !same(left, right) {
+			v = ask(mid)
+		}
+		for k := lo + 1; k < hi; k++ {
+			switch want, _ := exact(k); {
+			case same(left, right):
+				errs[k] = left - want
+			case k < mid:
+				errs[k] = errs[lo] + (errs[mid]-errs[lo])*float64(k-lo)/float64(mid-lo)
+			case k > mid:
+				errs[k] = errs[mid] + (errs[hi]-errs[mid])*float64(k-mid)/float64(hi-mid)
+			}
+		}
+		if same(v, left) != same(v, right) {
+			fill(lo, mid, left, v)
+			fill(mid, hi, v, right)
+		}
+	}
+	left := ask(0)
+	for k := fine; k < len(errs) && p.found == nil; k += fine {
+		right := ask(k)
+		fill(k-fine, k, left, right)
+		left = right
+	}
+	var sum, unit float64
+	for k, err := range errs {
+		weight := 1.0
+		if fine > 1 {
+			weight = z(k) // a digital is the slope of a call
+		}
+		_, slope := exact(k)
+		sum, unit = sum+weight*err, unit+weight*slope
+	}
+	return sum / unit
+}
+
+// position returns how many deviations along the line its kth point is.
+func (l *line) position(k int, offset float64) float64 {
+	at := float64(k)
+	if isDigital(l.Option) {
+		at /= jumpPoints
+	}
+	return lineReach * (2*(at+offset-0.5)/linePoints - 1)
+}
+
+// impliedVariance takes the variance's error on a short ladder, and extrapolates
+// each two rungs to the limit. It convicts a limit that has settled away from zero,
+// and an error that stays at a whole step's worth.
+func impliedVariance(p *probe) bool {
+	const bump = 1e-4
+	l, offset := p.line(), 0.1+0.7*p.bump
+	p.Option, p.top = l.Option, min(p.top, 160/p.NumAssets())
+	memo := map[int][2]float64{}
+	exact := func(k int) (value, slope float64) {
+		if _, ok := memo[k]; !ok {
+			o := restyled(l.at(l.position(k, offset)), impl.European, 0)
+			value = truth(o, 0).value
+			o.Assets[0].Vol *= math.Sqrt(1 + bump)
+			o.Assets[1].Vol *= math.Sqrt(1 + bump)
+			memo[k] = [2]float64{value, (truth(o, 0).value - value) / bump}
+		}
+		return memo[k][0], memo[k][1]
+	}
+	var (
+		refusal            *Counterexample
+		steps, errs, limit []float64
+		trail              []string
+	)
+	for _, n := range p.rungs() {
+		e := p.varianceError(&l, offset, n, exact)
+		if refusal = p.forgive(); refusal != nil {
+			continue
+		}
+		if p.found != nil || math.Abs(e) <= varianceFloor {
+			return true
+		}
+		if k := len(errs) - 1; k >= 0 {
+			limit = append(limit, (float64(n)*e-steps[k]*errs[k])/(float64(n)-steps[k]))
+			if math.Abs(limit[k]) <= varianceFloor && math.Abs(e)*float64(n) <= aligned {
+				return true
+			}
+		}
+		steps, errs, trail = append(steps, float64(n)), append(errs, e), append(trail, fmt.Sprintf("%+.2f%% at %d", 100*e, n))
+	}
+	k := len(errs) - 1
+	if k < 2 {
+		p.found = refusal
+		return refusal != nil
+	}
+	near := func(a, b float64) bool { return math.Abs(a-b) <= 0.15*math.Abs(b) }
+	settled := near(limit[k-2], limit[k-1]) && math.Abs(limit[k-1]) > varianceFloor && math.Abs(errs[k]) > math.Abs(limit[k-1])/2
+	stepOff := near(errs[k-1]*steps[k-1], errs[k]*steps[k]) && math.Abs(errs[k])*steps[k] > aligned
+	if settled || stepOff {
+		allowed := varianceFloor
+		if !settled {
+			allowed = aligned / steps[k]
+		}
+		p.convict(claim{"the variance that its prices imply, over the true one", 1 + errs[k], equal, 1, ""}, int(steps[k]), allowed)
+		p.found.Detail += "\nas the steps grow it is off by " + joinLast(trail, 4)
+	}
+	return true
+}

@@ -1,0 +1,238 @@
+package props
+
+import (
+	"context"
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// Law is something that is true of every right pricer.
+type Law struct {
+	Name  string
+	Group string // "lattice", "prices", "limit" or "edges"
+	Why   string // one sentence: what it says and why it holds
+}
+
+// Laws lists the laws, in the order in which they are checked.
+func Laws() []Law {
+	var all []Law
+	for _, l := range table() {
+		all = append(all, l.Law)
+	}
+	return all
+}
+
+// law is a row of the table.
+type law struct {
+	Law
+	check func(*probe) bool // reports whether there was anything to check
+
+	covers   func(*session, impl.Option) bool // its payoffs and styles; nil for all
+	needs    string                           // what a pricer must have for any to be covered
+	shape    func(dice, *trial)               // turns an ordinary case into one of its own
+	domain   func(trial) bool                 // where it holds, which shrinking must not leave
+	each     int                              // cases for each payoff and style
+	total    func([]impl.Option) int          // cases in all, in place of each
+	refusals tolerance
+	measure  func(context.Context, *session, *Result)
+}
+
+// tolerance is how many of a law's cases a pricer may refuse.
+type tolerance int
+
+const (
+	rare      tolerance = iota // up to half
+	forbidden                  // none
+	welcome                    // any, though the law passes only on what was answered
+)
+
+// admits reports whether the law holds for the case. A digital at the strike is
+// left out of all laws, since what it pays there is a convention.
+func (l *law) admits(t trial) bool {
+	tie := isDigital(t.Option) && math.Abs(t.Strike/t.Assets[0].Spot-1) < 1e-9
+	return t.Validate() == nil && !tie && (l.domain == nil || l.domain(t))
+}
+
+func table() []law {
+	var all []law
+	for _, group := range []struct {
+		name string
+		laws []law
+	}{{"lattice", latticeLaws()}, {"prices", priceLaws()}, {"limit", limitLaws()}, {"edges", edgeLaws()}} {
+		for _, l := range group.laws {
+			l.Group = group.name
+			all = append(all, l)
+		}
+	}
+	return all
+}
+
+func named(name, why string) Law { return Law{Name: name, Why: why} }
+
+// where makes a covers function of one that looks at the contract alone.
+func where(f func(impl.Option) bool) func(*session, impl.Option) bool {
+	return func(_ *session, o impl.Option) bool { return f(o) }
+}
+
+func onTwo(o impl.Option) bool      { return o.NumAssets() == 2 }
+func notDigital(o impl.Option) bool { return !isDigital(o) }
+
+func latticeLaws() []law {
+	const lattice = "a pricer that shows its lattice"
+	return []law{{
+		Law:   named("probabilities-in-range", "A branch's probability lies between 0 and 1, or the lattice allows arbitrage."),
+		check: probabilitiesInRange, covers: showsLattice, needs: lattice, shape: anySteps, each: 4,
+	}, {
+		Law:   named("probabilities-sum-to-one", "Each step must pass on all of its probability, or value leaks at every step."),
+		check: probabilitiesSumToOne, covers: showsLattice, needs: lattice, shape: anySteps, each: 4,
+	}, {
+		Law:   named("discount", "The steps together discount at the rate, over the whole expiry."),
+		check: discount, covers: showsLattice, needs: lattice, each: 4,
+	}, {
+		Law:   named("mean", "Each price grows on average at the rate less its yield, or the forward is mispriced."),
+		check: mean, covers: showsLattice, needs: lattice, each: 4,
+	}, {
+		Law:   named("variance", "Each log price has the variance σ²T at expiry, or the lattice models another asset."),
+		check: variance, covers: showsLattice, needs: lattice, each: 4,
+	}, {
+		Law:   named("covariance", "The log prices have the covariance ρσ₁σ₂T at expiry, or the lattice models another pair."),
+		check: covariance, needs: lattice + ", on two assets", each: 4,
+		covers: func(s *session, o impl.Option) bool { return showsLattice(s, o) && onTwo(o) },
+	}, {
+		Law:   named("engines-agree", "Every engine does the same sums on the same lattice, so they differ only by rounding."),
+		check: enginesAgree, needs: lattice + ", and engines to compare", each: 2,
+		covers: func(s *session, o impl.Option) bool { return showsLattice(s, o) && len(s.Engines) > 0 },
+		shape: func(d dice, t *trial) {
+			t.steps = int(d.oneOf(d.between(1, 6), d.across(6, 600/math.Pow(12, float64(t.NumAssets()-1)))))
+		},
+	}}
+}
+
+func priceLaws() []law {
+	return []law{{
+		Law:   named("answers", "A pricer prices a plain option of each payoff and style that it lists."),
+		check: answers, refusals: forbidden, total: func(covered []impl.Option) int { return len(covered) },
+	}, {
+		Law:   named("monotonic-in-strike", "A higher strike makes a call pay less and a put more, on every path."),
+		check: monotonicInStrike, each: 2,
+	}, {
+		Law:   named("monotonic-in-rate", "A higher rate shrinks the strike's value today and nothing else, so a call rises and a put falls."),
+		check: monotonicInRate, covers: where(notDigital), needs: "a payoff other than a digital", each: 2,
+	}, {
+		Law:   named("monotonic-in-spot", "An option gains with the price of what it receives, and loses with that of what it gives."),
+		check: monotonicInSpot, each: 2,
+	}, {
+		Law:   named("monotonic-in-yield", "A higher yield lowers an asset's price at every later date, as a lower spot would."),
+		check: monotonicInYield, each: 2,
+	}, {
+		Law:   named("monotonic-in-volatility", "A convex payoff gains more from a wider spread of prices than it loses."),
+		check: monotonicInVolatility, covers: where(isConvex), needs: "a convex payoff", each: 2,
+	}, {
+		Law:   named("monotonic-in-expiry", "More time cannot hurt an option that may be exercised at any time, or that never should be."),
+		check: monotonicInExpiry, domain: gainsWithTime, needs: "the american style or a convex payoff", each: 2,
+		covers: where(func(o impl.Option) bool { return o.Style == impl.American || isConvex(o) }),
+		shape: func(_ dice, t *trial) {
+			if !gainsWithTime(*t) {
+				forbidExercise(&t.Option)
+			}
+		},
+	}, {
+		Law:   named("monotonic-in-correlation", "Correlation widens a basket and narrows the gap between the assets, and a European follows its payoff."),
+		check: monotonicInCorrelation, needs: "a european payoff on two assets", each: 2,
+		covers: where(func(o impl.Option) bool { return onTwo(o) && o.Style == impl.European }),
+	}, {
+		Law:   named("convex-in-strike", "A butterfly never pays less than nothing, and a value moves no faster than its strike."),
+		check: convexInStrike, needs: "a payoff with a strike, other than a digital", each: 2,
+		covers: where(func(o impl.Option) bool { return notDigital(o) && o.Payoff != impl.Exchange }),
+	}, {
+		Law:   named("arbitrage-bounds", "An option is worth at most what it can deliver and, if convex, at least its payoff on the forwards."),
+		check: arbitrageBounds, shape: farStrike, each: 3,
+	}, {
+		Law:   named("at-least-intrinsic", "No option is worth less than nothing, and no American less than exercise pays today."),
+		check: atLeastIntrinsic, each: 8,
+		shape: func(d dice, t *trial) { farStrike(d, t); t.steps = int(d.across(1, float64(t.steps))) },
+	}, {
+		Law:   named("put-call-parity", "A call less a put is a forward, on every path."),
+		check: putCallParity, covers: hasParity, needs: "a european call and its put", each: 8,
+	}, {
+		Law:   named("min-plus-max", "The larger and the smaller of two prices are the two prices, so the options on them add up to two vanillas."),
+		check: minPlusMax, covers: hasMinAndMax, needs: "european options on both the maximum and the minimum", each: 6,
+	}, {
+		Law:   named("exercise-order", "More exercise dates are more rights: European ≤ Bermudan ≤ American."),
+		check: exerciseOrder, covers: hasFewerRights, needs: "two styles", each: 3,
+	}, {
+		Law:   named("no-early-exercise", "Where waiting always pays, or the only date is the expiry, early exercise adds nothing."),
+		check: noEarlyExercise, shape: pointlessExercise, needs: "the european style and another", each: 3,
+		covers: func(s *session, o impl.Option) bool {
+			return (o.Style == impl.Bermudan || o.Style == impl.American && isConvex(o)) && s.info.Supports(restyled(o, impl.European, 0))
+		},
+		domain: func(t trial) bool { return t.ExerciseDates == 1 || neverExercised(t.Option) },
+	}, {
+		Law:   named("sure-payoff", "Far from every kink an option is a forward to its best date, which a lattice misses only at second order."),
+		check: surePayoff, shape: makeSure, domain: isSure, each: 8, refusals: welcome,
+	}, {
+		Law:   named("scaling-of-prices", "The unit of money is arbitrary, so scaling every price scales the value."),
+		check: scalingOfPrices, each: 4,
+	}, {
+		Law:   named("scaling-of-time", "The unit of time is arbitrary: only rT, qT and σ²T count."),
+		check: scalingOfTime, each: 6, refusals: welcome,
+	}, {
+		Law:   named("no-memory", "A value depends on the option and the steps, and not on what was priced before."),
+		check: noMemory, each: 8,
+	}, {
+		Law:   named("asset-swap", "Which asset is called the first is arbitrary."),
+		check: assetSwap, needs: "a payoff on two assets, and its mirror image", each: 2,
+		covers: func(s *session, o impl.Option) bool { return onTwo(o) && s.info.Supports(swapped(o)) },
+	}, {
+		Law:   named("put-call-symmetry", "A call on the asset is a put on cash, in any style (McDonald and Schroder 1998)."),
+		check: putCallSymmetry, needs: "the call and the put", each: 6,
+		covers: func(s *session, o impl.Option) bool {
+			return o.Payoff == impl.Call && s.info.Supports(repaid(o, impl.Put))
+		},
+	}, {
+		Law:   named("collapse-to-one-asset", "Where only one price or one ratio matters, an option on two assets is a vanilla."),
+		check: collapseToOne, covers: where(onTwo), needs: "a payoff on two assets", shape: collapse, domain: collapses, each: 2,
+		refusals: welcome,
+	}}
+}
+
+func limitLaws() []law {
+	return []law{{
+		Law:   named("convergence", "As the steps grow, the value tends to the true one, with an error that falls as 1/N (a digital's as 1/√N)."),
+		check: converges, measure: measureOrders, each: 8,
+	}, {
+		Law:   named("implied-variance", "Prices across a kink reveal the lattice's variance and covariance, which tend to the option's."),
+		check: impliedVariance, shape: oneKink, domain: hasOneKink, each: 1,
+		covers: where(func(o impl.Option) bool { return o.Style == impl.European || isConvex(o) }),
+		needs:  "a european or convex payoff, and room for 32 steps",
+	}, {
+		Law:   named("step-counts", "No step count, odd or even, small or round, gives a value that stands out from the others'."),
+		check: stepCounts, shape: nextCount, domain: fitsItsCount, total: stepCases, refusals: welcome,
+	}, {
+		Law:   named("keeps-improving", "More steps change the value until it is right, unless they are capped or ignored."),
+		check: keepsImproving, needs: "a european payoff other than a digital", total: func([]impl.Option) int { return 4 },
+		covers: where(func(o impl.Option) bool { return o.Style == impl.European && notDigital(o) }),
+	}, {
+		Law:   named("greeks", "Delta, gamma and theta tend to those of the closed forms."),
+		check: greeks, needs: "european greeks from the pricer", each: 8,
+		covers: where(func(o impl.Option) bool { return o.Style == impl.European }),
+	}}
+}
+
+func edgeLaws() []law {
+	edge := func(name, where string, shape func(dice, *trial), each int) law {
+		return law{Law: named(name, where+" the answer is right or a refusal, never NaN or nonsense."),
+			check: rightOrRefused, shape: shape, each: each, refusals: welcome}
+	}
+	correlation := edge("edge-correlation", "At and near ρ = ±1", edgeCorrelation, 3)
+	correlation.covers, correlation.needs = where(onTwo), "a payoff on two assets"
+	return []law{
+		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, 6),
+		edge("edge-strike", "At a strike of zero, or far from the spot,", edgeStrike, 3),
+		edge("edge-prices", "At very large and very small prices", edgePrices, 1),
+		correlation,
+		edge("edge-expiry", "At an expiry now, within a day or in decades", edgeExpiry, 3),
+		edge("edge-volatility", "At zero, tiny and huge volatility", edgeVolatility, 3),
+	}
+}

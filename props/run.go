@@ -1,0 +1,191 @@
+package props
+
+import (
+	"context"
+	"fmt"
+	"hash/fnv"
+	"slices"
+
+	"github.com/leanovate/gopter"
+	"github.com/leanovate/gopter/prop"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+const (
+	// minCases keeps a pricer of few payoffs from being checked less.
+	minCases = 12
+	// minRefusals keeps a run of very few cases from convicting on one refusal.
+	minRefusals = 4
+	// shrinkNodes bounds the work of shrinking one case. It counts nodes, not
+	// seconds, so that a rerun finds the same counterexample.
+	shrinkNodes = 4e7
+)
+
+// session is the checking of one pricer.
+type session struct {
+	Config
+	pricer  impl.Pricer
+	info    impl.Info
+	ceiling [3]int // the most steps to ask for, by number of assets; 0 until known
+	ended   string // the law under which the pricer stopped answering
+}
+
+func newSession(p impl.Pricer, c Config) *session {
+	return &session{Config: c, pricer: p, info: p.Info()}
+}
+
+// tally is what gopter's run of one law has seen.
+type tally struct {
+	drawn, checked, refused int
+	refusal, failure        *Counterexample // the first refusal, and the smallest failure
+	shrinking               float64         // nodes spent on it
+}
+
+// run checks one law.
+func (s *session) run(ctx context.Context, l *law) Result {
+	r := Result{Pricer: s.info.Name, Law: l.Law, Verdict: Skipped}
+	covered := slices.DeleteFunc(contracts(s.info), func(o impl.Option) bool { return l.covers != nil && !l.covers(s, o) })
+	switch {
+	case s.ended != "":
+		r.Reason = "the pricer stopped answering under " + s.ended
+		return r
+	case len(covered) == 0:
+		r.Reason = "needs " + l.needs
+		return r
+	}
+	name := fnv.New64a()
+	fmt.Fprint(name, l.Name, s.Seed)
+	params := gopter.DefaultTestParametersWithSeed(int64(name.Sum64()))
+	params.MinSuccessfulTests = s.cases(l, covered)
+
+	var seen tally
+	outcome := prop.ForAll1(s.generator(ctx, l, covered, &seen), func(v any) (any, error) {
+		return s.try(ctx, l, v.(trial), &seen), nil
+	}).Check(params)
+	if outcome.Error != nil {
+		// The pricer's panics are findings by now, so this one is the law's own.
+		panic(fmt.Sprintf("props: law %s: %v\n%s", l.Name, outcome.Error, outcome.ErrorStack))
+	}
+	s.judge(l, &seen, &r)
+	if l.measure != nil && s.ended == "" {
+		l.measure(ctx, s, &r)
+	}
+	if c := r.Counterexample; c != nil {
+		c.Seed, c.Rerun = s.Seed, s.rerun(l)
+	}
+	return r
+}
+
+// cases returns how many cases the law is to try.
+func (s *session) cases(l *law, covered []impl.Option) int {
+	switch {
+	case s.Cases > 0:
+		return s.Cases
+	case l.total != nil:
+		return l.total(covered)
+	}
+	return max(l.each*len(covered), minCases, 4*l.each)
+}
+
+// try checks one case for gopter, and reports whether the law held.
+func (s *session) try(ctx context.Context, l *law, t trial, seen *tally) bool {
+	if ctx.Err() != nil {
+		return false
+	}
+	p := &probe{ctx: ctx, session: s, trial: t}
+	checked := l.admits(t) && p.check(l)
+	c := p.found
+	if seen.failure != nil {
+		// A smaller case must fail in the same way, or it shows another fault.
+		seen.shrinking += p.nodes
+		if c == nil || c.Finding != seen.failure.Finding {
+			return true
+		}
+		c.Case, seen.failure = seen.failure.Case, c
+		return false
+	}
+	seen.drawn++
+	switch {
+	case c == nil && checked:
+		seen.checked++
+	case c == nil:
+	case c.Finding == Refusal && l.refusals != forbidden:
+		seen.refused++
+		if seen.refusal == nil {
+			c.Case, seen.refusal = seen.drawn, c
+		}
+	default:
+		seen.checked++
+		c.Case, seen.failure = seen.drawn, c
+		s.notice(ctx, l, c)
+		return false
+	}
+	return true
+}
+
+// notice ends the session if, after the failure c, the pricer answers no more.
+func (s *session) notice(ctx context.Context, l *law, c *Counterexample) {
+	if c.Finding == Crash {
+		p := &probe{ctx: ctx, session: s}
+		if p.value(benign(contracts(s.info)[0]), 3); p.found == nil || p.found.Err == nil || p.found.Err.Error() != c.Err.Error() {
+			return
+		}
+		if _, panicked := c.Err.(panicError); panicked { //nolint:errorlint // it is never wrapped
+			return
+		}
+	}
+	if c.Finding == Crash || c.Finding == Timeout {
+		s.ended = l.Name
+	}
+}
+
+// judge turns the tally into a verdict.
+func (s *session) judge(l *law, seen *tally, r *Result) {
+	r.Cases, r.Refused = seen.checked, seen.refused
+	mostlyRefused := seen.refused > seen.checked
+	switch {
+	case seen.failure != nil:
+		r.Verdict, r.Counterexample = Fail, seen.failure
+	case mostlyRefused && l.refusals == rare && seen.refused >= minRefusals:
+		r.Verdict, r.Counterexample = Fail, seen.refusal
+		r.Counterexample.Detail = fmt.Sprintf("it refused %d of %d ordinary options, at every step count; the first: %s",
+			seen.refused, seen.drawn, seen.refusal.Detail)
+	case mostlyRefused:
+		r.Reason = fmt.Sprintf("the pricer refused %d of %d cases", seen.refused, seen.drawn)
+	case 2*seen.checked < seen.drawn || seen.checked == 0:
+		r.Reason = fmt.Sprintf("only %d of %d cases could be checked", seen.checked, seen.drawn)
+		if l.needs != "" {
+			r.Reason += "; needs " + l.needs
+		}
+	default:
+		r.Verdict = Pass
+	}
+}
+
+// generator draws the law's cases, going through the payoffs and styles in turn
+// so that none is left to chance.
+func (s *session) generator(ctx context.Context, l *law, covered []impl.Option, seen *tally) gopter.Gen {
+	shrinker := func(v any) gopter.Shrink {
+		rest := simpler(v.(trial))
+		return func() (any, bool) {
+			if len(rest) == 0 || seen.shrinking > shrinkNodes || s.ended != "" || ctx.Err() != nil {
+				return nil, false
+			}
+			next := rest[0]
+			rest = rest[1:]
+			return next, true
+		}
+	}
+	var byAssets [3]int
+	return func(params *gopter.GenParameters) *gopter.GenResult {
+		d, turn := dice{params.Rng}, seen.drawn%len(covered)
+		if turn == 0 {
+			d.Shuffle(len(covered), func(i, j int) { covered[i], covered[j] = covered[j], covered[i] })
+		}
+		contract := covered[turn]
+		t := d.trial(l, contract, byAssets[contract.NumAssets()])
+		byAssets[contract.NumAssets()]++
+		return gopter.NewGenResult(t, shrinker)
+	}
+}

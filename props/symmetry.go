@@ -1,0 +1,168 @@
+package props
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// The scaling laws multiply by powers of two, which changes no digit of an input.
+
+// sameAtScale checks that o, with every price times factor, is worth as much more.
+func (p *probe) sameAtScale(factor float64, before func(steps int)) bool {
+	scaled, unit := rescaled(p.Option, factor), factor
+	if isDigital(p.Option) {
+		unit = 1
+	}
+	whose := fmt.Sprintf("from the value with every price times %g", factor)
+	return p.exactly(roundingError(p.Option), func(n int) claim {
+		before(n)
+		return claim{"the value", p.value(p.Option, n), equal, p.value(scaled, n) / unit, whose}
+	})
+}
+
+func scalingOfPrices(p *probe) bool {
+	powers := []int{1, -1, 4, -4, 8, -8, 12, -12}
+	return p.sameAtScale(math.Ldexp(1, powers[p.pick%len(powers)]), func(int) {})
+}
+
+// scalingOfTime reaches expiries from a minute to centuries, and volatilities and
+// rates to match, so it finds any input that is capped, floored or rounded.
+func scalingOfTime(p *probe) bool {
+	powers := []int{1, -1, 2, -2, 3, -3, 4, -5}
+	root := math.Ldexp(1, powers[p.pick%len(powers)])
+	o, factor := p.Option, root*root
+	o.Expiry, o.Rate = o.Expiry*factor, o.Rate/factor
+	for a := range o.Assets {
+		o.Assets[a].Vol /= root
+		o.Assets[a].Div /= factor
+	}
+	what := fmt.Sprintf("the value with the expiry times %g, and the rates and variances divided by it", factor)
+	return p.exactly(roundingError(p.Option), func(n int) claim {
+		return claim{what, p.value(o, n), equal, p.value(p.Option, n), "the value before"}
+	})
+}
+
+// noMemory first asks for an option that differs in one input, as a cache with
+// too short a key would miss. The scaled option is one that it has not seen.
+func noMemory(p *probe) bool {
+	sibling := p.trial
+	all := inputs(&sibling)
+	others := fewerRights(p.session, p.Option)
+	if put := repaid(p.Option, putOf[p.Payoff]); p.info.Supports(put) {
+		others = append(others, put)
+	}
+	fewer := 0
+	switch k := p.pick % (len(all) + len(others) + 1); {
+	case k < len(all):
+		*all[k].at = 0.9**all[k].at + 0.01
+	case k < len(all)+len(others):
+		sibling.Option = others[k-len(all)]
+	default:
+		fewer = max(p.ExerciseDates, 2)
+	}
+	p.sameAtScale(2, func(n int) {
+		p.value(sibling.Option, max(n-fewer, 1))
+		p.forgive()
+	})
+	if c := p.found; c != nil && c.Allowed > 0 {
+		c.Detail += fmt.Sprintf("\nafter pricing: %s --steps %d", flags(sibling.Option), max(c.Steps-fewer, 1))
+	}
+	return true
+}
+
+// swapped returns the same contract with the assets in the other order.
+func swapped(o impl.Option) impl.Option {
+	o.Assets[0], o.Assets[1] = o.Assets[1], o.Assets[0]
+	o.Weights[0], o.Weights[1] = o.Weights[1], o.Weights[0]
+	switch o.Payoff {
+	case impl.SpreadCall:
+		o.Payoff, o.Strike = impl.SpreadPut, -o.Strike
+	case impl.SpreadPut:
+		o.Payoff, o.Strike = impl.SpreadCall, -o.Strike
+	case impl.Exchange:
+		o.Payoff, o.Strike = impl.SpreadPut, 0
+	}
+	return o
+}
+
+func assetSwap(p *probe) bool {
+	other := swapped(p.Option)
+	what := fmt.Sprintf("the %v with the assets swapped", other.Payoff)
+	return p.inTheLimit(latticeError(p.Option, other), func(n int) claim {
+		return claim{what, p.value(other, n), equal, p.value(p.Option, n), "the value before"}
+	})
+}
+
+func putCallSymmetry(p *probe) bool {
+	put := repaid(p.Option, impl.Put)
+	put.Assets[0].Spot, put.Strike = p.Strike, p.Assets[0].Spot
+	put.Assets[0].Div, put.Rate = p.Rate, p.Assets[0].Div
+	return p.inTheLimit(latticeError(p.Option, put), func(n int) claim {
+		return claim{"the call", p.value(p.Option, n), equal, p.value(put, n), "the put with spot and strike, and rate and yield, exchanged"}
+	})
+}
+
+// collapsed returns the option on one asset that o amounts to, if there is one.
+func collapsed(o impl.Option) (one impl.Option, ok bool) {
+	const negligible = 1e-7 // of one asset beside the other; far below any allowance
+	f, s := o.Form(), o.Assets
+	switch {
+	case f.Const == 0 && f.Coef[0]*f.Coef[1] < 0:
+		// In units of the second asset, whose yield is then the rate (Margrabe 1978).
+		one = vanilla(o, 0)
+		one.Assets[0].Vol = math.Sqrt(max(s[0].Vol*s[0].Vol+s[1].Vol*s[1].Vol-2*o.Corr*s[0].Vol*s[1].Vol, 0))
+		one.Strike, one.Rate = s[1].Spot, s[1].Div
+		return one, true
+	case o.Corr == 1 && s[0] == s[1] && f.Shape != impl.Sum:
+		return vanilla(o, 0), true
+	}
+	for a := range 2 {
+		if s[1-a].Spot > negligible*s[a].Spot {
+			continue
+		}
+		if f.Shape != impl.Sum && (f.Shape == impl.Smaller) == (f.Coef[0] > 0) {
+			a = 1 - a // the payoff is on the minimum
+		}
+		one = vanilla(o, a)
+		one.Assets[0].Spot *= math.Abs(f.Coef[a])
+		one.Strike = -f.Const * math.Copysign(1, f.Coef[a])
+		return one, one.Strike > 0
+	}
+	return one, false
+}
+
+func collapses(t trial) bool {
+	_, ok := collapsed(t.Option)
+	return ok
+}
+
+// collapse makes the assets twins, or one of them count for nothing.
+func collapse(d dice, t *trial) {
+	f, a := t.Form(), d.Intn(2)
+	switch {
+	case f.Coef[0]*f.Coef[1] < 0 && (t.Payoff == impl.Exchange || d.chance(0.3)):
+		t.Strike = 0
+		return
+	case f.Shape != impl.Sum && d.chance(0.25):
+		t.Assets[1], t.Corr = t.Assets[0], 1
+		return
+	case t.Payoff == impl.MinCall || t.Payoff == impl.MinPut:
+		t.Assets[1-a].Spot = 1e8 * t.Assets[a].Spot
+	default:
+		t.Assets[1-a].Spot = 1e-8 * t.Assets[a].Spot
+	}
+	t.Strike = -strikeSign(t.Option) * f.Coef[a] * t.Assets[a].Spot * math.Exp(d.between(-1, 1)*t.Assets[a].Vol*math.Sqrt(t.Expiry))
+}
+
+func collapseToOne(p *probe) bool {
+	one, _ := collapsed(p.Option)
+	allow := latticeError(p.Option)
+	if p.Strike != 0 {
+		// The other asset is out of the payoff, but its steps may share the probabilities.
+		alone, both := latticeError(one), measureUp(p.Option)
+		allow = func(n int) float64 { return alone(n) * (1.5 + both.growth) }
+	}
+	return p.right(one, allow)
+}
