@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/cases"
 	"github.com/latticebench/latticebench/internal/units"
 )
 
@@ -25,7 +26,7 @@ func (in inputs) option() (impl.Option, error) {
 	for _, flag := range optionFlagTable {
 		for _, column := range flag.columns {
 			if text := in[column]; text != "" {
-				if err := setInput(&o, column, text); err != nil {
+				if err := cases.Set(&o, column, text); err != nil {
 					return o, nameFlag(column, err)
 				}
 			}
@@ -71,41 +72,6 @@ func (in inputs) checkComplete(payoff impl.Payoff) error {
 func nonZero(text string) bool {
 	x, err := units.Number(text)
 	return err == nil && x != 0
-}
-
-// setInput reads text into the field of o that the column names.
-func setInput(o *impl.Option, column, text string) (err error) {
-	name, a := strings.TrimRight(column, "12"), 0
-	if strings.HasSuffix(column, "2") {
-		a = 1
-	}
-	switch name {
-	case "payoff":
-		err = o.Payoff.UnmarshalText([]byte(text))
-	case "style":
-		err = o.Style.UnmarshalText([]byte(text))
-	case "exercise_dates":
-		o.ExerciseDates, err = units.Count(text)
-	case "spot":
-		o.Assets[a].Spot, err = units.Number(text)
-	case "vol":
-		o.Assets[a].Vol, err = units.Fraction(text)
-	case "div":
-		o.Assets[a].Div, err = units.Fraction(text)
-	case "weight":
-		o.Weights[a], err = units.Fraction(text)
-	case "corr":
-		o.Corr, err = units.Fraction(text)
-	case "strike":
-		o.Strike, err = units.Number(text)
-	case "rate":
-		o.Rate, err = units.Fraction(text)
-	case "expiry":
-		o.Expiry, err = units.Years(text)
-	default:
-		err = fmt.Errorf("%q is not an input of an option", column)
-	}
-	return err
 }
 
 // nameFlag puts before err the flag at fault: the one that err names, if it is

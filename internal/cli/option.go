@@ -47,6 +47,7 @@ var paperOption = inputs{
 type optionFlags struct {
 	// example, if set, fills in what the flags leave out when they name no assets.
 	example inputs
+	history historyFlags
 }
 
 func (f *optionFlags) register(cmd *cobra.Command) {
@@ -54,6 +55,7 @@ func (f *optionFlags) register(cmd *cobra.Command) {
 	for _, flag := range optionFlagTable {
 		cmd.Flags().String(flag.name, "", flag.usage)
 	}
+	f.history.register(cmd)
 	complete(cmd, "payoff", names(impl.Payoffs(), impl.Payoff.String))
 	complete(cmd, "style", names(impl.Styles(), impl.Style.String))
 }
@@ -86,6 +88,9 @@ func (f *optionFlags) inputs(cmd *cobra.Command) (inputs, error) {
 				warnf(cmd, "--%s %s", flag.name, warning)
 			}
 		}
+	}
+	if err := f.history.fill(cmd, in); err != nil {
+		return nil, err
 	}
 	if f.example != nil && in["spot1"] == "" {
 		in.fillFrom(f.example)
