@@ -71,6 +71,7 @@ Exit status: 0 fine; 1 a check failed; 2 bad usage or input, or a limit;
 	root.AddCommand(
 		newSweep(),
 		newStats(),
+		newReproduce(),
 		newList(),
 	)
 	return root
