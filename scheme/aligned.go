@@ -68,13 +68,18 @@ func (r *ridge) rung(o *impl.Option, steps int, limits impl.Limits) (rung, error
 	}
 
 	aligned := impl.Scheme{Name: "aligned", Assets: o.NumAssets(), Build: func(s impl.Step) impl.Lattice { return r.lattice(&s, spacing) }}
+	plain := impl.LatticePricer{Scheme: aligned, Limits: limits}
+	job := plain.Job
+	if o.NumAssets() == 2 { // the strike is a kink apart from the ridge
+		job = smoothed{plain}.job
+	}
 	var work rung
 	for i, node := range nodes {
 		moved := *o
 		for a := range o.NumAssets() {
 			moved.Assets[a].Spot *= math.Exp(r.loading[a] * side * (node - distance) * spacing)
 		}
-		j, err := impl.LatticePricer{Scheme: aligned, Limits: limits}.Job(moved, steps)
+		j, err := job(moved, steps)
 		if err != nil {
 			return nil, err
 		}

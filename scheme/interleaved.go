@@ -7,7 +7,8 @@ import (
 	"github.com/latticebench/latticebench/impl"
 )
 
-// interleaved returns the work for a Bermudan: the mean of several lattices.
+// interleaved returns the work for a European or a Bermudan: the mean of several
+// lattices, each with the spacing σ√(3Δt) that matches the fourth moment.
 //
 // Exercise leaves a kink at each date, and a lattice's error depends on where it
 // falls between the nodes, which varies with N as if at random. These grids slip
@@ -20,7 +21,7 @@ func interleaved(o *impl.Option, steps int, limits impl.Limits) (rung, error) {
 	for k := -count / 2; k <= count/2; k++ {
 		s := impl.Scheme{Name: "interleaved", Assets: o.NumAssets(), Build: func(s impl.Step) impl.Lattice {
 			slip := func(k int) axis {
-				return walk(math.Remainder(float64(k)/float64(count), 1)*float64(s.ExerciseDates)/float64(s.N), 1.0/3)
+				return walk(math.Remainder(float64(k)/float64(count), 1)*float64(max(s.ExerciseDates, 1))/float64(s.N), 1.0/3)
 			}
 			if s.NumAssets() == 1 {
 				return product(&s, [2]axis{slip(k), still}, [2][2]float64{{s.Vol(0)}})
@@ -41,6 +42,9 @@ func interleaved(o *impl.Option, steps int, limits impl.Limits) (rung, error) {
 // which makes the grids together a square one.
 func interleaving(o *impl.Option) (count, skip int) {
 	switch {
+	case o.Style == impl.European && o.NumAssets() == 1:
+		return 3, 0
+	case o.Style == impl.European: // its kinks cross an oblique grid at every offset anyway
 	case o.NumAssets() == 1 && o.ExerciseDates <= 2000:
 		count = max(min(o.ExerciseDates, 52), 6) + 1 // beyond that, one date in 53 is left out
 		for !big.NewInt(int64(count)).ProbablyPrime(0) {

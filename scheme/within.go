@@ -84,10 +84,13 @@ func newLadder(o impl.Option, e impl.Engine, limits impl.Limits) *ladder {
 	r, found := findRidge(&o)
 	if affordable := [...]float64{1: 1e5, 2: 500}[o.NumAssets()]; found && r.minSteps(&o) <= affordable {
 		l.name, l.minSteps = "aligned", max(l.minSteps, r.minSteps(&o))
+		if o.NumAssets() == 2 {
+			l.name += "+smooth"
+		}
 		l.rung = func(steps int) (rung, error) { return r.rung(&o, steps, limits) }
 		return l
 	}
-	if !found && o.Style == impl.Bermudan && o.Payoff != impl.Custom {
+	if !found && o.Style != impl.American && o.Payoff != impl.Custom {
 		l.name = "interleaved+smooth"
 		l.rung = func(steps int) (rung, error) { return interleaved(&o, steps, limits) }
 		return l

@@ -1,0 +1,183 @@
+package scheme_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/naive"
+	"github.com/latticebench/latticebench/parallel"
+	"github.com/latticebench/latticebench/reference"
+	"github.com/latticebench/latticebench/scheme"
+)
+
+var americanMaxCall = impl.Option{
+	Payoff: impl.MaxCall, Style: impl.American, Corr: 0.3, Strike: 100, Rate: 0.05, Expiry: 3,
+	Assets: [2]impl.Asset{{Spot: 100, Vol: 0.2, Div: 0.1}, {Spot: 100, Vol: 0.2, Div: 0.1}},
+}
+
+func ExamplePriceWithin() {
+	asset := impl.Asset{Spot: 100, Vol: 0.2, Div: 0.1}
+	o := impl.Option{
+		Payoff: impl.MaxCall, Style: impl.American,
+		Assets: [2]impl.Asset{asset, asset}, Corr: 0.3, Strike: 100, Rate: 0.05, Expiry: 3,
+	}
+	e, err := scheme.PriceWithin(context.Background(), o, 1e-3, parallel.Engine{}, impl.Limits{})
+	fmt.Printf("%.4f by %s %q %v\n", e.Value, e.Scheme, e.Shortfall, err)
+	// Output: 13.2685 by staggered-2+smooth+richardson "" <nil>
+}
+
+func TestPriceWithinKeepsItsPromise(t *testing.T) {
+	for _, accuracy := range []float64{1e-2, 1e-3, 1e-4, 1e-5} {
+		if accuracy < 1e-4 && *sampleSize == 0 {
+			continue
+		}
+		t.Run(fmt.Sprint(accuracy), func(t *testing.T) {
+			s, all := newSample(), tally{}
+			for range size(46) {
+				o, truth := withReference(t, s.ordinary)
+				all.add(t, o, within(t, o, accuracy, impl.Limits{}), truth.Value, accuracy)
+			}
+			all.judge(t)
+			if 100*all.short > len(all.ratios) {
+				t.Errorf("%d were stopped by the limits", all.short)
+			}
+		})
+	}
+}
+
+// At the edges a shortfall is a fair answer, if its estimate is honest.
+func TestPriceWithinAtTheEdges(t *testing.T) {
+	s, all, limits := newSample(), tally{}, impl.Limits{Nodes: 1e8}
+	if *sampleSize > 0 {
+		limits = impl.Limits{}
+	}
+	for range size(100) {
+		o, truth := withReference(t, s.edgy)
+		accuracy := scheme.DefaultAccuracy(o)
+		all.add(t, o, within(t, o, accuracy, limits), truth.Value, accuracy)
+	}
+	all.judge(t)
+}
+
+// With no reference, the judge is a request 30 times as strict.
+func TestPriceWithinWithoutAReference(t *testing.T) {
+	s, all, accuracy := newSample(), tally{}, 2e-2
+	if *sampleSize > 0 {
+		accuracy = 3e-3
+	}
+	for len(all.ratios) < size(8) {
+		o := s.ordinary()
+		if _, err := reference.Price(o); errors.Is(err, reference.ErrNoMethod) {
+			all.add(t, o, within(t, o, accuracy, impl.Limits{}), within(t, o, accuracy/30, impl.Limits{Nodes: 1e9}).Value, accuracy)
+		}
+	}
+	all.judge(t)
+}
+
+// A second asset that is as good as cash leaves a problem that has a reference,
+// but still takes the path for two assets.
+func TestPriceWithinOnTwoAssetsThatReduceToOne(t *testing.T) {
+	for _, style := range []impl.Style{impl.American, impl.Bermudan} {
+		put := impl.Option{Payoff: impl.Put, Style: style, Assets: [2]impl.Asset{{Spot: 95, Vol: 0.3}}, Strike: 100, Rate: 0.06, Expiry: 2}
+		if style == impl.Bermudan {
+			put.ExerciseDates = 4
+		}
+		truth := exact(t, put)
+		spread := put
+		spread.Payoff, spread.Assets[1], spread.Strike = impl.SpreadPut, impl.Asset{Spot: 40, Div: put.Rate}, 60
+		if e := within(t, spread, 1e-3, impl.Limits{}); math.Abs(e.Value-truth) > 1e-3 {
+			t.Errorf("%v spread: got %v, want %v", style, e.Value, truth)
+		}
+	}
+	// With S2 fixed at a cap H and no rates, a min-call is exercised when S1 first
+	// reaches H. By reflection, it is worth C(K) − (K/H)·C(H²/K) in European calls.
+	o := impl.Option{Payoff: impl.MinCall, Style: impl.American, Assets: [2]impl.Asset{{Spot: 90, Vol: 0.3}, {Spot: 120}}, Strike: 100, Expiry: 2}
+	call := func(strike float64) float64 {
+		return exact(t, impl.Option{Payoff: impl.Call, Assets: [2]impl.Asset{o.Assets[0]}, Strike: strike, Expiry: o.Expiry})
+	}
+	want := call(100) - 100.0/120*call(144)
+	if e := within(t, o, 1e-3, impl.Limits{}); math.Abs(e.Value-want) > 1e-3 || !strings.HasPrefix(e.Scheme, "aligned") {
+		t.Errorf("capped call: got %v by %s, want %v", e.Value, e.Scheme, want)
+	}
+}
+
+func TestPriceWithinGreeks(t *testing.T) {
+	s := newSample()
+	for range size(24) {
+		o, truth := withReference(t, s.ordinary)
+		// A derivative loses about a digit against the value, over a scale of 10 in price.
+		got := within(t, o, 1e-4, impl.Limits{}).Greeks
+		want := truth.Greeks
+		got.Theta, want.Theta = got.Theta/100, want.Theta/100 // a year moves a price by about this
+		if diff := cmp.Diff(want, got, cmpopts.EquateApprox(2e-3, 1e-4)); diff != "" {
+			t.Errorf("%+v (-reference +lattice):\n%s", o, diff)
+		}
+	}
+}
+
+func TestPriceWithinGivesItsBestAtTheLimits(t *testing.T) {
+	const truth = 13.2685 // to four places
+	for _, c := range []struct {
+		engine impl.Engine
+		limits impl.Limits
+	}{{parallel.Engine{}, impl.Limits{Nodes: 1e6}}, {naive.Recursive{}, impl.Limits{Nodes: 1e7}}, {parallel.Engine{Full: true}, impl.Limits{Memory: 1 << 20}}} {
+		e, err := scheme.PriceWithin(t.Context(), americanMaxCall, 1e-6, c.engine, c.limits)
+		if err != nil || !strings.Contains(e.Shortfall, "over the limit") || math.Abs(e.Value-truth) > e.Error {
+			t.Errorf("%s with %+v: got %+v, %v; want a shortfall that covers %v", c.engine.Name(), c.limits, e, err, truth)
+		}
+	}
+	if e := within(t, textbookCall, 1e-300, impl.Limits{}); e.Shortfall == "" || math.Abs(e.Value-10.450583572185565) > e.Error {
+		t.Errorf("an impossible accuracy gives %+v", e)
+	}
+	if _, err := scheme.PriceWithin(t.Context(), americanMaxCall, 1e-4, parallel.Engine{}, impl.Limits{Nodes: 1}); !errors.Is(err, impl.ErrRefused) {
+		t.Errorf("a limit of one node gives %v, want a refusal", err)
+	}
+}
+
+func TestPriceWithinRejectsBadInput(t *testing.T) {
+	for _, accuracy := range []float64{0, -1, math.NaN(), math.Inf(1)} {
+		_, err := scheme.PriceWithin(t.Context(), textbookCall, accuracy, parallel.Engine{}, impl.Limits{})
+		if bad, ok := errors.AsType[*impl.InputError](err); !ok || bad.Field != "accuracy" {
+			t.Errorf("an accuracy of %v gives %v", accuracy, err)
+		}
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := scheme.PriceWithin(ctx, americanMaxCall, 1e-6, parallel.Engine{}, impl.Limits{}); !errors.Is(err, context.Canceled) {
+		t.Errorf("a cancelled context gives %v", err)
+	}
+}
+
+func TestPriceWithinTakesACustomPayoff(t *testing.T) {
+	o := textbookCall
+	o.Payoff, o.Func = impl.Custom, func(s, _ float64) float64 { return -math.Abs(s - 100) }
+	want := -(2*10.450583572185565 - 100 + 100*math.Exp(-0.05)) // by put–call parity
+	if e := within(t, o, 1e-2, impl.Limits{}); math.Abs(e.Value-want) > 1e-2 {
+		t.Errorf("got %+v, want %v", e, want)
+	}
+}
+
+func BenchmarkPriceWithin(b *testing.B) {
+	put := textbookCall
+	put.Payoff, put.Style = impl.Put, impl.American
+	for _, o := range []impl.Option{put, americanMaxCall} {
+		for _, accuracy := range []float64{0.018, 1e-4} {
+			b.Run(fmt.Sprintf("payoff=%v/accuracy=%.4f", o.Payoff, accuracy), func(b *testing.B) {
+				var e scheme.Estimate
+				for b.Loop() {
+					e = within(b, o, accuracy, impl.Limits{})
+				}
+				b.ReportMetric(float64(e.Nodes), "nodes/op")
+				b.ReportMetric(float64(e.Steps), "steps")
+			})
+		}
+	}
+}
