@@ -210,7 +210,7 @@ func historyChart(all []history.Series, kind history.ReturnKind, r statsResult) 
 		}
 		prices.Series = append(prices.Series, chart.Series{Name: s.Name, X: x, Y: y})
 		returns = append(returns, chart.Panel{
-			Y:      chart.Axis{Label: fmt.Sprintf("%s return (%%)", r.Returns), Unit: chart.Percent},
+			Y:      chart.Axis{Label: fmt.Sprintf("%s return of %s (%%)", r.Returns, s.Name), Unit: chart.Percent},
 			Series: []chart.Series{{Name: s.Name, X: x[1:], Y: s.Returns(kind), Kind: chart.Trace}},
 		})
 		titles, vols = append(titles, s.Name), append(vols, fmt.Sprintf("%.1f%%", 100*r.Series[i].AnnualVol))

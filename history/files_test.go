@@ -89,3 +89,5 @@ func TestPapersFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestSamples(t *testing.T) { checkExpected(t, "../testdata/prices") }
