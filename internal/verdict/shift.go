@@ -102,6 +102,9 @@ func samplesNeeded(paired bool, alpha float64) int {
 	}
 }
 
+// FewestPairs returns the number of pairs before which no timing can be decided.
+func FewestPairs() int { return samplesNeeded(true, alpha) }
+
 // Median returns the median of x as benchstat reports it, or NaN if x is empty
 // or holds a NaN.
 func Median(x []float64) float64 {

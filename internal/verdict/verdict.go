@@ -106,7 +106,7 @@ func (r Rule) exact(j *Judgement, u Unit, n int) {
 	switch worse := float64(-u.Better) * (j.New - j.Old); {
 	case math.Abs(worse) <= size:
 		j.Verdict = Unchanged
-	case r.Paired && (u.Kind == Allocations || u.Kind == Bytes) && n < samplesNeeded(true, alpha):
+	case r.Paired && (u.Kind == Allocations || u.Kind == Bytes) && n < FewestPairs():
 		// Paired samples are short, so one allocation by the runtime can show in them.
 		j.Verdict = Inconclusive
 	case worse > 0:

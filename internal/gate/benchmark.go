@@ -1,0 +1,105 @@
+package gate
+
+import (
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/latticebench/latticebench/internal/results"
+	"github.com/latticebench/latticebench/internal/verdict"
+)
+
+// A suite is one package on both sides. A side that lacks it has no runner.
+type suite struct {
+	pkg        string
+	runners    [2]runner
+	functions  [2][]string
+	benchmarks []*benchmark
+}
+
+func (s *suite) stop() {
+	for _, r := range s.runners {
+		if r != nil {
+			r.stop()
+		}
+	}
+}
+
+// A sample is one line of results.
+type sample struct {
+	line   string
+	values map[string]float64 // by unit
+}
+
+// A benchmark is one name of a suite, and all that is known of it.
+type benchmark struct {
+	name     string // as printed, less "Benchmark"
+	function string
+	pattern  string
+
+	first  [2]*sample // from the survey; nil on a side that lacks the benchmark
+	failed [2]bool
+	pairs  [][2]sample
+
+	iterations int           // of each run; 0 until tuned
+	runs       int           // of each side in one visit
+	cost       time.Duration // of the latest visit
+	spent      time.Duration
+	done       bool
+}
+
+// comparable reports whether both sides run.
+func (b *benchmark) comparable() bool {
+	return b.first[base] != nil && b.first[head] != nil && b.failed == [2]bool{}
+}
+
+// samples returns one side's samples: the survey's if there are no better.
+func (b *benchmark) samples(side int) []sample {
+	var all []sample
+	for _, pair := range b.pairs {
+		all = append(all, pair[side])
+	}
+	if all == nil && b.first[side] != nil {
+		all = append(all, *b.first[side])
+	}
+	return all
+}
+
+// units returns the units that will be judged on both sides.
+func (b *benchmark) units(declared *results.Set) map[string]verdict.Unit {
+	units := map[string]verdict.Unit{}
+	for name := range b.first[base].values {
+		_, both := b.first[head].values[name]
+		if u := verdict.UnitOf(name, declared); both && u.Judged(name) {
+			units[name] = u
+		}
+	}
+	return units
+}
+
+// settled reports whether more pairs would be wasted.
+func (b *benchmark) settled(rule verdict.Rule, declared *results.Set) bool {
+	for name, unit := range b.units(declared) {
+		var values [2][]float64
+		for _, pair := range b.pairs {
+			for side, s := range pair {
+				if v, ok := s.values[name]; ok {
+					values[side] = append(values[side], v)
+				}
+			}
+		}
+		if values[base] != nil && values[head] != nil && !rule.Judge(unit, values[base], values[head]).Settled {
+			return false
+		}
+	}
+	return true
+}
+
+// exactPattern returns the -bench pattern for one full name and no other.
+func exactPattern(name string) string {
+	parts := strings.Split(name, "/")
+	for i, part := range parts {
+		parts[i] = "^" + regexp.QuoteMeta(part) + "$"
+	}
+	return strings.Join(parts, "/")
+}

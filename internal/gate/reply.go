@@ -1,0 +1,70 @@
+package gate
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+
+	"golang.org/x/perf/benchfmt"
+	"golang.org/x/perf/benchunit"
+)
+
+// A reply is what a runner printed, taken apart.
+type reply struct {
+	results []result
+	failed  []string // full names
+	running string   // the last benchmark to start
+	header  []string // the lines that describe the machine and the units
+	trouble string   // the first lines that may explain a failure
+}
+
+// A result is a sample with the names that it goes by.
+type result struct {
+	sample
+	printed string // with any GOMAXPROCS suffix, less "Benchmark"
+	full    string // as -bench matches it
+}
+
+var (
+	startLine  = regexp.MustCompile(`^Benchmark\S*$`)
+	failLine   = regexp.MustCompile(`--- FAIL: (Benchmark\S*)`)
+	headerLine = regexp.MustCompile(`^((goos|goarch|cpu|kernel): |Unit \S+ \w+=)`)
+	noiseLine  = regexp.MustCompile(`^(=== |--- |\s*$)`)
+)
+
+// parseReply reads the verbose output of the testing package, in which each
+// benchmark's full name stands on a line before its result.
+func parseReply(text []byte) reply {
+	var r reply
+	var others []string
+	reader := new(benchfmt.Reader)
+	for line := range bytes.Lines(text) {
+		line = bytes.TrimRight(line, "\r\n")
+		if m := failLine.FindSubmatch(line); m != nil {
+			r.failed = append(r.failed, string(m[1]))
+			continue
+		}
+		reader.Reset(bytes.NewReader(line), "")
+		switch {
+		case startLine.Match(line):
+			if r.running = string(line); r.failed == nil {
+				others = nil
+			}
+		case headerLine.Match(line):
+			r.header = append(r.header, string(line))
+		case r.running != "" && bytes.HasPrefix(line, []byte(r.running)) && reader.Scan():
+			if parsed, ok := reader.Result().(*benchfmt.Result); ok {
+				s := sample{string(line), map[string]float64{}}
+				for _, v := range parsed.Values {
+					value, unit := benchunit.Tidy(v.Value, v.Unit)
+					s.values[unit] = value
+				}
+				r.results = append(r.results, result{s, parsed.Name.String(), r.running})
+			}
+		case !noiseLine.Match(line) && len(others) < 2:
+			others = append(others, strings.TrimSpace(string(line)))
+		}
+	}
+	r.trouble = strings.Join(others, "; ")
+	return r
+}

@@ -1,0 +1,160 @@
+package gate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/latticebench/latticebench/internal/results"
+	"github.com/latticebench/latticebench/internal/verdict"
+)
+
+// A sampler spends a budget on the benchmarks that are still undecided.
+//
+// It works in rounds. A round starts a new process for each side and takes one
+// pair of samples from each benchmark, because a process has a speed of its own
+// (its pages, its hash seeds) and pairs that shared one would not be independent.
+type sampler struct {
+	Options
+	suites []*suite
+	now    func() time.Time
+	rng    *rand.Rand
+
+	deadline time.Time
+	rule     verdict.Rule
+	declared *results.Set // for its Unit lines
+	header   [2][]string
+	warnings []string
+}
+
+const (
+	// mostPairs ends the chase of a change that lies on the threshold itself.
+	mostPairs = 1000
+	// fairShare is how far a benchmark may get ahead of the others in time spent.
+	fairShare = 100 * time.Millisecond
+)
+
+// errDropped means that a benchmark has failed, which is already on record.
+var errDropped = errors.New("the benchmark failed")
+
+func (s *sampler) run(ctx context.Context) error {
+	s.deadline = s.now().Add(s.Budget)
+	if err := s.survey(ctx); err != nil {
+		return err
+	}
+	for due := s.due(); len(due) > 0; due = s.due() {
+		for _, suite := range s.suites {
+			if err := s.round(ctx, suite, due); errors.Is(err, context.DeadlineExceeded) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *sampler) all() (all []*benchmark) {
+	for _, suite := range s.suites {
+		all = append(all, suite.benchmarks...)
+	}
+	return all
+}
+
+// due picks the benchmarks of the next round. Undecided ones share time and not
+// rounds equally, so that a slow one cannot starve the rest, and one too slow to
+// reach a verdict in the time left gets none.
+func (s *sampler) due() map[*benchmark]bool {
+	left := s.deadline.Sub(s.now())
+	open := slices.DeleteFunc(s.all(), func(b *benchmark) bool {
+		return b.done || b.cost*time.Duration(max(1, verdict.FewestPairs()-len(b.pairs))) >= left
+	})
+	if len(open) == 0 {
+		return nil
+	}
+	after := func(b *benchmark) time.Duration { return b.spent + b.cost }
+	least := after(slices.MinFunc(open, func(a, b *benchmark) int { return cmp.Compare(after(a), after(b)) }))
+	due := map[*benchmark]bool{}
+	for _, b := range open {
+		if after(b) <= least+fairShare {
+			due[b] = true
+		}
+	}
+	if s.Progress != nil {
+		s.Progress(len(open), len(s.all()))
+	}
+	return due
+}
+
+func (s *sampler) round(ctx context.Context, suite *suite, due map[*benchmark]bool) error {
+	defer suite.stop()
+	for _, i := range s.rng.Perm(len(suite.benchmarks)) {
+		b := suite.benchmarks[i]
+		if !due[b] {
+			continue
+		}
+		began := s.now()
+		if !began.Before(s.deadline) {
+			return context.DeadlineExceeded
+		}
+		err := s.visit(ctx, suite, b)
+		took := s.now().Sub(began)
+		b.spent += took
+		if errors.Is(err, context.DeadlineExceeded) && took > 10*b.cost+time.Second {
+			s.warnings = append(s.warnings, fmt.Sprintf("%s had been running for %v when the budget ran out; it may hang", b.name, took.Round(time.Second)))
+		}
+		if err != nil && !errors.Is(err, errDropped) {
+			return err
+		}
+	}
+	return nil
+}
+
+// visit adds one pair to a benchmark. It runs the sides against each other
+// several times, tossing a coin for who goes first, and keeps the pair whose
+// ratio of times is the median: a cold start or an interruption spoils only a few.
+func (s *sampler) visit(ctx context.Context, suite *suite, b *benchmark) error {
+	if b.iterations == 0 {
+		if err := s.tune(ctx, suite, b); err != nil {
+			return err
+		}
+	}
+	began := s.now()
+	pairs := make([][2]sample, b.runs)
+	for i := range pairs {
+		for _, side := range s.rng.Perm(2) {
+			var err error
+			if pairs[i][side], err = s.measure(ctx, suite, b, side, b.iterations); err != nil {
+				return err
+			}
+		}
+	}
+	ratio := func(p [2]sample) float64 { return p[head].values["sec/op"] / p[base].values["sec/op"] }
+	slices.SortFunc(pairs, func(p, q [2]sample) int { return cmp.Compare(ratio(p), ratio(q)) })
+	b.pairs = append(b.pairs, pairs[len(pairs)/2])
+	// The least, so that one stall does not bar a benchmark from the rest of the budget.
+	if took := s.now().Sub(began); len(b.pairs) == 1 || took < b.cost {
+		b.cost = took
+	}
+	b.done = len(b.pairs) >= mostPairs || b.settled(s.rule, s.declared)
+	return nil
+}
+
+// measure runs a benchmark once on one side.
+func (s *sampler) measure(ctx context.Context, suite *suite, b *benchmark, side, iterations int) (sample, error) {
+	r, err := s.ask(ctx, suite, side, request{b.function, fmt.Sprintf("%dx", iterations), b.pattern})
+	if err != nil {
+		return sample{}, err
+	}
+	i := slices.IndexFunc(r.results, func(r result) bool { return r.printed == b.name })
+	if i < 0 || len(r.failed) > 0 {
+		r.trouble = cmp.Or(r.trouble, "it gives no result when run by itself")
+		s.fail(b, side, r)
+		return sample{}, errDropped
+	}
+	return r.results[i].sample, nil
+}
