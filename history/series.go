@@ -77,6 +77,8 @@ func (f *file) decimal() byte {
 		mark, other = ',', "point"
 	case doubtful.Doubt == '.' && separator != ';':
 		return '.' // plain CSV, or numbers as a workbook stores them
+	case f.price.text != "" && unspaced(f.price.text):
+		return '.' // East Asia has no decimal comma
 	}
 	f.warnings.Addf("", int(f.quotes[i].line), "the decimal mark is ambiguous, and the price was read as %v; if it is %v, give --decimal %s",
 		doubtful.Value(mark), doubtful.Value('.'+','-mark), other)

@@ -56,7 +56,7 @@ def expect(name: str, column: str, prices: Prices, symbol: str = "") -> None:
 def write(name: str, header: str, prices: Prices,
           row: Callable[[date, float], str], *, newest_first: bool = False,
           encoding: str = "utf-8") -> None:
-    rows = [row(*item) for item in sorted(prices.items(), reverse=newest_first)]
+    rows = [row(d, prices[d]) for d in sorted(prices, reverse=newest_first)]
     text = "\n".join([NOTE, header, *rows, ""])
     (HERE / name).write_bytes(text.encode(encoding))
 
@@ -116,11 +116,12 @@ def main() -> None:
     alpha, beta = simulate()
     pair = yahoo("alpha.csv", alpha), yahoo("beta.csv", beta)
     common = sorted(alpha.keys() & beta.keys())
-    shapes({d: alpha[d] for d in common[:20]}, {d: beta[d] for d in common[:20]})
+    month = common[:20]
+    shapes({d: alpha[d] for d in month}, {d: beta[d] for d in month})
     with open(HERE / "expected.csv", "w", encoding="utf-8", newline="") as f:
         csv.writer(f, lineterminator="\n").writerows(expected)
     x, y = (returns([prices[day] for day in common]) for prices in pair)
-    print(f"correlation {statistics.correlation(x, y):.10f}, {len(common)} dates")
+    print("correlation", statistics.correlation(x, y), "dates", len(common))
 
 
 if __name__ == "__main__":
