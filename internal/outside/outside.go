@@ -1,0 +1,197 @@
+// Package outside makes a pricer of a program in any language.
+//
+// The program is started once and speaks JSON, one object a line: first what it
+// can do, then one answer to each request. docs/outside-pricers.md has the
+// protocol. The program is not trusted to keep to it: one that does not is
+// ended, together with its children, and the [*Failure] says what it did.
+package outside
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/mattn/go-shellwords"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// DefaultTimeout is how long [Start] lets a program take over one line.
+const DefaultTimeout = 10 * time.Second
+
+// The ways in which a program fails. A [*Failure] matches one with [errors.Is].
+var (
+	ErrCrashed  = errors.New("crashed")
+	ErrTimedOut = errors.New("timed out")
+	ErrFlooded  = errors.New("flooded its output")
+	ErrGarbage  = errors.New("printed garbage")
+)
+
+// Failure reports a program that broke the protocol and has been ended.
+type Failure struct {
+	Command string
+	Kind    error  // ErrCrashed, ErrTimedOut, ErrFlooded or ErrGarbage
+	Detail  string // what was seen, and what to do about it
+	Request string // the line that it was to answer, or "" if it had not yet greeted
+	Stderr  string // the end of what it wrote to standard error
+}
+
+func (f *Failure) Error() string {
+	text := fmt.Sprintf("%q %v before its greeting: %s", f.Command, f.Kind, f.Detail)
+	if f.Request != "" {
+		text = fmt.Sprintf("%q %v: %s\n  request: %s", f.Command, f.Kind, f.Detail, f.Request)
+	}
+	if f.Stderr != "" {
+		text += "\n  stderr: " + strings.ReplaceAll(f.Stderr, "\n", "\n          ")
+	}
+	return text
+}
+
+// Unwrap returns the kind of failure.
+func (f *Failure) Unwrap() error { return f.Kind }
+
+// Pricer is a running program. It is safe for concurrent use; requests take turns.
+type Pricer struct {
+	command string
+	timeout time.Duration
+	info    impl.Info
+	process *process
+
+	turn   sync.Mutex
+	broken error // once set, the answer to every request
+}
+
+// Start runs command, which is split into words as a shell would but is given
+// to no shell, and reads its greeting. The program is ended when ctx is done.
+// The caller must call [Pricer.Close].
+func Start(ctx context.Context, command string) (*Pricer, error) {
+	return StartWithin(ctx, command, DefaultTimeout)
+}
+
+// StartWithin is [Start] with another time-out for the greeting and each answer.
+func StartWithin(ctx context.Context, command string, timeout time.Duration) (*Pricer, error) {
+	words, err := split(command)
+	if err != nil {
+		return nil, err
+	}
+	if timeout <= 0 {
+		return nil, &impl.InputError{Field: "timeout", Problem: fmt.Sprintf("is %v; give a time above 0, such as 10s", timeout)}
+	}
+	process, err := start(ctx, words)
+	if err != nil {
+		return nil, &impl.InputError{Field: "exec", Problem: fmt.Sprintf("cannot start %q: %v", command, err)}
+	}
+	p := &Pricer{command: command, timeout: timeout, process: process}
+	err = p.exchange(ctx, nil, func(line []byte) (err error) {
+		p.info, err = parseGreeting(line)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func split(command string) ([]string, error) {
+	quoted := command
+	if runtime.GOOS == "windows" { // where a backslash is part of a path
+		quoted = strings.ReplaceAll(command, `\`, `\\`)
+	}
+	parser := shellwords.NewParser()
+	words, err := parser.Parse(quoted)
+	var problem string
+	switch {
+	case err != nil:
+		problem = "cannot be split into words; check its quotes and brackets"
+	case parser.Position >= 0:
+		problem = "needs a shell, and none is used; write sh -c '…' around pipes and redirections"
+	case len(words) == 0:
+		problem = `names no program; give one, such as "python3 pricer.py"`
+	default:
+		return words, nil
+	}
+	return nil, &impl.InputError{Field: "exec", Problem: fmt.Sprintf("%q %s", command, problem)}
+}
+
+// Info returns what the program said it can do.
+func (p *Pricer) Info() impl.Info { return p.info }
+
+// Price asks the program for a value, which may be NaN or infinite: judging it
+// is the caller's job. A refusal matches [impl.ErrRefused] and leaves the
+// program running. After a [*Failure], or once a context has cut an answer
+// short, every later call returns that same error.
+func (p *Pricer) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
+	if err := errors.Join(ctx.Err(), o.Validate()); err != nil {
+		return impl.Result{}, err
+	}
+	switch {
+	case steps < 1:
+		return impl.Result{}, &impl.InputError{Field: "steps", Problem: fmt.Sprintf("is %d; give 1 or more", steps)}
+	case !p.info.Supports(o):
+		return impl.Result{}, p.refusal(fmt.Sprintf("its greeting lists no %v %v", o.Style, o.Payoff))
+	case p.info.MaxSteps > 0 && steps > p.info.MaxSteps:
+		return impl.Result{}, p.refusal(fmt.Sprintf("takes at most %d steps, not %d", p.info.MaxSteps, steps))
+	}
+	request, err := formatRequest(o, steps)
+	if err != nil {
+		return impl.Result{}, err
+	}
+	var a answer
+	if err := p.exchange(ctx, request, a.parse); err != nil {
+		return impl.Result{}, err
+	}
+	if a.Error != "" {
+		return impl.Result{}, p.refusal(printable(a.Error))
+	}
+	return a.result(steps), nil
+}
+
+func (p *Pricer) refusal(reason string) error {
+	return &impl.RefusalError{By: p.info.Name, Reason: reason}
+}
+
+// exchange sends request, unless it is nil, and hands the next line to parse.
+func (p *Pricer) exchange(ctx context.Context, request []byte, parse func(line []byte) error) error {
+	p.turn.Lock()
+	defer p.turn.Unlock()
+	if p.broken != nil {
+		return p.broken
+	}
+	cancelled := context.AfterFunc(ctx, func() { _ = p.process.end(ctx.Err()) })
+	defer cancelled()
+	timer := time.AfterFunc(p.timeout, func() {
+		_ = p.process.end(&Failure{Kind: ErrTimedOut, Detail: fmt.Sprintf(
+			"it hung, with no answer in %v; check that it ends each line and flushes its output", p.timeout)})
+	})
+	defer timer.Stop()
+
+	line, err := p.process.ask(request)
+	if err == nil {
+		if err = parse(line); err != nil {
+			err = &Failure{Kind: ErrGarbage, Detail: fmt.Sprintf("%v, in %.200q", err, line)}
+		} else if p.process.saidMore() {
+			err = &Failure{Kind: ErrFlooded, Detail: "it wrote more than one line; write one for each request, and logs to standard error"}
+		}
+	}
+	if err == nil {
+		return nil
+	}
+	p.broken = p.process.end(err)
+	p.process.wait()
+	var f *Failure
+	if errors.As(p.broken, &f) {
+		f.Command, f.Request, f.Stderr = p.command, strings.TrimSpace(string(request)), p.process.stderr.tail()
+	}
+	return p.broken
+}
+
+// Close closes the program's input, gives it a moment to leave, and then ends
+// it and its children. How it leaves is not judged, so the error is always nil.
+func (p *Pricer) Close() error {
+	p.process.close()
+	return nil
+}
