@@ -72,6 +72,8 @@ Exit status: 0 fine; 1 a check failed; 2 bad usage or input, or a limit;
 		newSweep(),
 		newStats(),
 		newReproduce(),
+		newGate(),
+		newTrend(),
 		newList(),
 	)
 	return root
