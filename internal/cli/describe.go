@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/latticebench/latticebench/impl"
@@ -67,3 +68,13 @@ func describeOption(o impl.Option) [][]string {
 }
 
 func percent(x float64) string { return fmt.Sprintf("%.6g%%", 100*x) }
+
+// formatValue writes one of o's values to about 1e-10 of its scale, which is as
+// far as all engines agree.
+func formatValue(value float64, o impl.Option) string {
+	decimals := 10 - int(math.Round(math.Log10(max(o.Scale(), math.Abs(value), 1e-100))))
+	if decimals < 0 || decimals > 14 {
+		return fmt.Sprintf("%.9e", value)
+	}
+	return fmt.Sprintf("%.*f", decimals, value)
+}

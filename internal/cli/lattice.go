@@ -42,7 +42,10 @@ func (f *engineFlags) engine() (impl.Engine, impl.Limits, error) {
 		}
 	}
 	e, err := catalog.Engine(f.name)
-	return e, limits, err
+	if err != nil {
+		return nil, limits, nameFlag("engine", err)
+	}
+	return e, limits, nil
 }
 
 // latticeFlags choose a scheme, a step count and an engine.

@@ -8,6 +8,8 @@ import (
 
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/internal/catalog"
+	"github.com/latticebench/latticebench/parallel"
+	"github.com/latticebench/latticebench/props"
 	"github.com/latticebench/latticebench/scheme"
 )
 
@@ -18,6 +20,9 @@ type listing struct {
 	Engines []listed `json:"engines"`
 	Payoffs []listed `json:"payoffs"`
 	Styles  []listed `json:"styles"`
+	Laws []listed `json:"laws"`
+	Kernel string `json:"kernel"`
+	Kernels []string `json:"kernels"`
 }
 
 type listed struct {
@@ -45,7 +50,7 @@ func newList() *cobra.Command {
 }
 
 func newListing() listing {
-	var l listing
+	l := listing{Kernel: parallel.Kernels()[0], Kernels: parallel.Kernels()}
 	for _, s := range scheme.All() {
 		l.Schemes = append(l.Schemes, listed{s.Name, s.Assets, s.About})
 	}
@@ -60,6 +65,9 @@ func newListing() listing {
 	}
 	for _, s := range impl.Styles() {
 		l.Styles = append(l.Styles, listed{Name: s.String()})
+	}
+	for _, law := range props.Laws() {
+		l.Laws = append(l.Laws, listed{Name: law.Name, About: law.Why})
 	}
 	return l
 }
@@ -78,5 +86,7 @@ func (l listing) String() string {
 	section("Engines, from the slowest to the fastest", l.Engines)
 	section("Payoffs", l.Payoffs)
 	section("Styles", l.Styles)
+	section("Laws", l.Laws)
+	fmt.Fprintf(&text, "Kernel in use: %s (available: %s)\n", l.Kernel, strings.Join(l.Kernels, ", "))
 	return text.String()
 }

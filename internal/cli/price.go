@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/units"
+)
+
+type priceFlags struct {
+	optionFlags
+	latticeFlags
+	accuracy          string
+	reference, asJSON bool
+}
+
+func newPrice() *cobra.Command {
+	var f priceFlags
+	cmd := &cobra.Command{
+		Use:   "price",
+		Short: "Value an option, with its greeks",
+		Long: `Price values an option in one of three ways:
+
+  --accuracy X        chooses the scheme and the steps, and estimates the error.
+                      This is the default, with X at 1e-6 of the spot.
+  --scheme, --steps   uses that lattice: by default crr at 10000 steps, or
+                      nine-branch at 500 on two assets.
+  --reference         uses no lattice.
+
+If an accuracy cannot be had within the limits, it warns and gives the best value
+that it reached; the exit status is then 2 if --accuracy was given.`,
+		Example: `  latticebench price --payoff put --style american --spot 100 --vol 20% --strike 100 --rate 5% --expiry 1
+  latticebench price --payoff spread-call --spot 110,100 --vol 25%,20% --corr 0.5 --strike 5 --expiry 6m --accuracy 1e-4
+  latticebench price --spot 100 --vol 20% --strike 100 --rate 5% --expiry 1 --scheme leisen-reimer --steps 101 --json`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
+	}
+	f.optionFlags.register(cmd)
+	cmd.Flags().StringVar(&f.accuracy, "accuracy", "", "the largest error wanted, an `AMOUNT` of money such as 1e-4")
+	cmd.Flags().BoolVar(&f.reference, "reference", false, "give the value reached without a lattice")
+	f.latticeFlags.register(cmd)
+	addJSONFlag(cmd, &f.asJSON)
+	return cmd
+}
+
+// method returns the way of pricing that the flags ask for.
+func (f *priceFlags) method() (m method, err error) {
+	m = method{scheme: f.scheme, steps: int(f.steps), reference: f.reference}
+	if m.engine, m.limits, err = f.engine(); err != nil {
+		return m, err
+	}
+	if f.accuracy != "" {
+		if m.accuracy, err = units.Number(f.accuracy); err != nil || m.accuracy <= 0 {
+			return m, fmt.Errorf("--accuracy: is %q; give an amount above 0, such as 1e-4", f.accuracy)
+		}
+	}
+	return m, m.check()
+}
+
+func (f *priceFlags) run(cmd *cobra.Command) error {
+	m, err := f.method()
+	if err != nil {
+		return err
+	}
+	o, err := f.option(cmd)
+	if err != nil {
+		return err
+	}
+	p, err := m.price(cmd.Context(), o)
+	if err != nil {
+		return err
+	}
+	if f.asJSON {
+		err = printJSON(cmd, newPriceJSON(o, m, p))
+	} else {
+		err = printText(cmd, priceText(o, m, p))
+	}
+	if err != nil || p.Shortfall == "" {
+		return err
+	}
+	warnf(cmd, "the accuracy was not reached: %s", p.Shortfall)
+	if m.accuracy > 0 {
+		return exitUsage
+	}
+	return nil
+}
+
+// priceJSON has null for greeks that are not available.
+type priceJSON struct {
+	Option        optionJSON `json:"option"`
+	Value         float64    `json:"value"`
+	ErrorEstimate *float64   `json:"error_estimate,omitempty"`
+	Shortfall     string     `json:"shortfall,omitempty"`
+	Delta         []float64  `json:"delta"`
+	Gamma         []float64  `json:"gamma"`
+	Theta         *float64   `json:"theta"`
+	Method        string     `json:"method,omitempty"`
+	Scheme        string     `json:"scheme"`
+	Engine        string     `json:"engine"`
+	Steps         int        `json:"steps"`
+	Nodes         int64      `json:"nodes"`
+	Seconds       float64    `json:"seconds"`
+}
+
+func newPriceJSON(o impl.Option, m method, p priced) priceJSON {
+	out := priceJSON{
+		Option: newOptionJSON(o), Value: p.Value, Shortfall: p.Shortfall,
+		Scheme: p.Scheme, Engine: m.engine.Name(), Steps: p.Steps, Nodes: p.Nodes, Seconds: p.seconds,
+	}
+	if m.reference {
+		out.Method, out.Scheme, out.Engine = p.Scheme, "", ""
+	}
+	if p.estimated {
+		out.ErrorEstimate = &p.Error
+	}
+	if g, n := p.Greeks, o.NumAssets(); g.Available {
+		out.Delta, out.Gamma, out.Theta = g.Delta[:n], g.Gamma[:n], &g.Theta
+	}
+	return out
+}
+
+func priceText(o impl.Option, m method, p priced) string {
+	value := formatValue(p.Value, o)
+	if p.estimated {
+		value += fmt.Sprintf(" ± %.1e", p.Error)
+	}
+	rows := append(describeOption(o), []string{"value", value})
+	if g := p.Greeks; g.Available {
+		each := func(x [2]float64) string {
+			return strings.Join(names(x[:o.NumAssets()], func(x float64) string { return fmt.Sprintf("%.6g", x) }), ", ")
+		}
+		rows = append(rows, []string{"delta", each(g.Delta)}, []string{"gamma", each(g.Gamma)},
+			[]string{"theta", fmt.Sprintf("%.6g a year", g.Theta)})
+	} else {
+		rows = append(rows, []string{"greeks", "not available"})
+	}
+	how := p.Scheme
+	if !m.reference {
+		how += fmt.Sprintf(" on %s, %d steps, %s nodes", m.engine.Name(), p.Steps, units.FormatCount(float64(p.Nodes)))
+	}
+	return columns("ll", append(rows, []string{"method", how + ", " + units.FormatSeconds(p.seconds)}))
+}
