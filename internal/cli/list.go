@@ -20,8 +20,8 @@ type listing struct {
 	Engines []listed `json:"engines"`
 	Payoffs []listed `json:"payoffs"`
 	Styles  []listed `json:"styles"`
-	Laws []listed `json:"laws"`
-	Kernel string `json:"kernel"`
+	Laws    []listed `json:"laws"`
+	Kernel  string   `json:"kernel"`
 	Kernels []string `json:"kernels"`
 }
 

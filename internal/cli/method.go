@@ -24,7 +24,7 @@ type method struct {
 
 // priced is a value, and how it was reached.
 type priced struct {
-	scheme.Estimate // for a reference, Scheme names its method
+	scheme.Estimate      // for a reference, Scheme names its method
 	estimated       bool // Error is set
 	seconds         float64
 }

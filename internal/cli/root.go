@@ -69,6 +69,8 @@ Exit status: 0 fine; 1 a check failed; 2 bad usage or input, or a limit;
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
 	root.AddCommand(
+		newCompare(),
+		newPrice(),
 		newSweep(),
 		newStats(),
 		newReproduce(),
