@@ -32,6 +32,12 @@ func (f *file) arrange() error {
 	if n := len(kept); n > 1 && byTime(kept[0], kept[n-1]) > 0 {
 		slices.Reverse(kept)
 	}
+	for i := 1; i < len(kept); i++ {
+		if q, before := kept[i], kept[i-1]; q.days[0] < before.days[0] {
+			f.warnings.Addf("", int(q.line), "the rows were sorted, since %v is out of order beside %v; check that no day and month have changed places", q.days[0], before.days[0])
+			break
+		}
+	}
 	if !slices.IsSortedFunc(kept, byTime) {
 		slices.SortFunc(kept, func(a, b quote) int { return cmp.Or(byTime(a, b), cmp.Compare(a.line, b.line)) })
 	}
@@ -153,8 +159,11 @@ func (f *file) runsEvenly(order table.Order) bool {
 	if len(steps) == 0 || steps[0] < 0 && steps[len(steps)-1] > 0 {
 		return false
 	}
-	usual := steps[len(steps)/2]
+	if steps[0] < 0 {
+		slices.Reverse(steps)
+	}
+	usual, longest := steps[(len(steps)-1)/2], steps[len(steps)-1]
 	// A daily file steps over a long weekend in up to five days; read the wrong
 	// way round, it steps over it in as many months.
-	return max(-steps[0], steps[len(steps)-1]) <= 5*max(usual, -usual)+2
+	return max(longest, -longest) <= 5*max(usual, -usual)+2
 }

@@ -23,13 +23,15 @@ func (f *file) chooseColumns() error {
 	f.traded, f.clock = -1, -1
 	var candidates []column
 	for _, c := range f.columns {
-		_, isClock := table.ParseClock(f.data[0].Cell(c.index))
+		cell := f.data[0].Cell(c.index)
+		_, isClock := table.ParseClock(cell)
 		switch {
 		case c.index == f.date:
-		case isClock && f.clock < 0 && (c.role == roleDate || c.texts > 0):
+		case c.index < f.date && c.text == "" && f.header.Cells != nil && c.texts == 0: // row numbers
+		case isClock && f.clock < 0 && (c.role == roleDate || !table.IsNumber(cell)):
 			f.clock = c.index
 		case (c.role == roleSymbol || c.role == roleCompany) && c.texts+c.numbers > 0 && !f.holdsPrices(c),
-			c.role == roleUnknown && c.texts > c.numbers && !table.IsDate(f.data[0].Cell(c.index)):
+			c.role == roleUnknown && c.texts > c.numbers && !table.IsDate(cell):
 			f.keys = append(f.keys, c)
 		case c.text != "" || c.numbers > 0:
 			candidates = append(candidates, c)
@@ -97,12 +99,20 @@ func (f *file) ofSymbol(candidates []column) ([]column, error) {
 	if f.keys != nil && (len(top) == 1 || f.keys[0].role != roleUnknown) {
 		return candidates, nil
 	}
-	if len(top) != 1 || top[0].tag != "" || top[0].role == roleUnknown && top[0].text != "" && f.Column == "" {
+	if len(top) != 1 || f.namesSymbols(top[0], candidates) {
 		return nil, table.Errorf(f.header.Line, "there is no symbol %s; choose with --symbol from %s", table.Quote(f.Symbol), labels(top))
 	}
 	f.warnings.Addf("", 0, "the file names no symbol; its one series is taken to be %s", f.Symbol)
 	f.symbol = f.Symbol
 	return candidates, nil
+}
+
+// namesSymbols reports whether the header says whose prices those in c are.
+func (f *file) namesSymbols(c column, candidates []column) bool {
+	return c.tag != "" || f.Column == "" && slices.ContainsFunc(candidates, func(other column) bool {
+		ticker := other.role == roleUnknown && other.text != "" && c.role <= rolePrice
+		return ticker || other.index != c.index && other.role >= roleClose && other.rest != "" && other.rest == c.rest
+	})
 }
 
 // preferred returns the columns with the best claim to be the price.
@@ -114,7 +124,6 @@ func preferred(candidates []column) []column {
 		}
 	}
 	return filter(candidates, func(c column) bool {
-		// In a file with a column for each ticker, LOW and OPEN are two of them.
 		return c.role != roleOther && c.role != roleDate && c.texts <= c.numbers
 	})
 }
@@ -124,9 +133,6 @@ func (f *file) best(candidates []column) (column, error) {
 		return candidates[0], nil
 	}
 	top := preferred(candidates)
-	if len(top) > 1 && top[0].text == "" && top[0].index < f.date {
-		top = top[1:] // row numbers
-	}
 	if plain := filter(top, func(c column) bool { return c.role >= roleValue && c.rest == "" && c.tag == "" }); len(plain) == 1 {
 		top = plain // "Close", beside "Close EUR"
 	}

@@ -13,6 +13,7 @@ type layout struct {
 	date    int         // the column of dates
 	data    []table.Row // the rows of the head that have a date
 	columns []column
+	unix    bool      // the dates are Unix times; if not, a number that large is a column's total
 	header  table.Row // without cells if there is none
 	local   bool      // the header's language writes the day first and a decimal comma
 }
@@ -47,6 +48,8 @@ func (f *file) findLayout() error {
 			width = max(width, len(row.Cells))
 		}
 	}
+	opening, _ := table.ParseDate(head[first].Cell(f.date))
+	f.unix = opening.Unix
 	above := head[:first]
 	at := f.findHeader(above, width)
 	if at >= 0 {
@@ -88,7 +91,7 @@ func findDates(head []table.Row) int {
 	type tally struct {
 		dates, spelled, up, down int
 		last                     table.Day
-		named                    bool
+		named, unix              bool
 	}
 	var tallies []tally
 	for _, row := range head {
@@ -105,13 +108,15 @@ func findDates(head []table.Row) int {
 			} else if t.dates > 0 && step >= -370 && step <= 370 {
 				t.up, t.down = t.up+min(1, max(0, int(step)+1)), t.down+min(1, max(0, 1-int(step)))
 			}
-			t.dates, t.last = t.dates+1, d.Days[0]
+			t.dates, t.last, t.unix = t.dates+1, d.Days[0], d.Unix
 		}
 	}
 	best, bestScore := -1, 0
 	for i, t := range tallies {
 		score := 0
 		switch {
+		case t.named && t.unix: // a date beside it has the day in the market's own zone
+			score = 2 * t.dates
 		case t.named:
 			score = 4 * t.dates
 		case t.spelled > 0:

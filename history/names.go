@@ -99,6 +99,9 @@ func parseName(text string) name {
 	// "Close price adjusted for splits" is the plain close, with its footnote.
 	text, _, _ = strings.Cut(text, "adjusted for")
 	words := table.Words(text)
+	if len(words) > 8 {
+		return n // a sentence
+	}
 	whole := strings.Join(words, "")
 	has := func(v vocabulary) bool { return slices.ContainsFunc(words, v.has) || slices.Contains(v, whole) }
 	switch {

@@ -43,6 +43,7 @@ func (f *file) scan() error {
 		price, priced := table.ParseNumber(cell)
 		priced = priced && !price.Percent
 		date, dated := table.ParseDate(row.Cell(f.date))
+		dated = dated && (f.unix || !date.Unix)
 		if !dated && !priced || !f.isOurs(row, dated) {
 			continue // a note, a repeated header, or another symbol
 		}

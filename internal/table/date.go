@@ -35,6 +35,7 @@ type Date struct {
 	Days   [3]Day // by Order; all the same if the cell leaves no doubt
 	Second int32  // of the day
 	Serial bool   // a spreadsheet's serial number, which might be any other number
+	Unix   bool   // a Unix time, which might be too
 	Dotted bool   // as in 01.02.2024, which by custom has the day first
 }
 
@@ -48,7 +49,8 @@ func IsDate(cell string) bool {
 
 // ParseDate reads a clean cell as a date, with or without a time. It takes
 // numbers in any order, month names, yyyymmdd, serial numbers and Unix times.
-// A month alone stands for its first day.
+// A month alone stands for its first day. Six digits are refused: 200102 is a
+// month of 2001 to some and a day of 2020 to others.
 func ParseDate(cell string) (Date, bool) {
 	if cell == "" || len(cell) > 80 {
 		return Date{}, false
@@ -95,8 +97,6 @@ func parseCount(cell string) (Date, bool) {
 		part, _ := strconv.ParseFloat("0"+fraction, 64)
 		d.Serial, d.Second = true, int32(part*secondsADay)
 		return d, true
-	case digits == 6 && fraction == "" && n >= 180000 && n < 210000:
-		return certain(civil(int(n/100), int(n%100), 1)), true
 	case digits == 8 && strings.Trim(fraction, ".0") == "":
 		return certain(civil(int(n/10000), int(n/100%100), int(n%100))), true
 	case (digits == 12 || digits == 14) && IsDate(whole[:8]) && whole >= "19" && whole < "21":
@@ -108,7 +108,7 @@ func parseCount(cell string) (Date, bool) {
 			n /= 1000
 		}
 		d := certain(Day(n / secondsADay))
-		d.Second = int32(n % secondsADay)
+		d.Unix, d.Second = true, int32(n%secondsADay)
 		return d, true
 	}
 	return certain(NoDay), true
