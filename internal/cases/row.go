@@ -27,7 +27,7 @@ func (r *Reader) parse(row table.Row, c *Case) error {
 			len(row.Cells), len(r.header), strings.Join(row.Cells[len(r.header):], ","))
 	}
 	c.ID, c.Source = r.cell(row, "id"), r.cell(row, "source")
-	c.Scheme = strings.ToLower(cmp.Or(r.cell(row, "scheme"), r.defaults["scheme"]))
+	c.Scheme = strings.ToLower(r.cell(row, "scheme"))
 	if err := r.parseOption(row, &c.Option); err != nil {
 		return err
 	}

@@ -6,15 +6,68 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"os"
 	"runtime"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/internal/cases"
+	"github.com/latticebench/latticebench/internal/catalog"
 	"github.com/latticebench/latticebench/internal/table"
+	"github.com/latticebench/latticebench/scheme"
 )
+
+const casesHelp = `With --cases it prices one option a row, on all cores, and writes CSV: the file's
+columns, then price, error and problem. The columns are named payoff, style,
+spot1, spot2, vol1, vol2, div1, div2, corr, rate, expiry, strike, weight1, weight2,
+exercise_dates, scheme, steps, value and tolerance; flags fill in for absent
+columns and empty cells. The exit status is 2 if a row has no price, and otherwise
+1 if a price is outside its row's tolerance.`
+
+// runCases checks the flags once, so that a wrong one is not blamed on every row.
+func (f *priceFlags) runCases(cmd *cobra.Command, m method) error {
+	if f.asJSON {
+		return errors.New("--cases writes CSV; leave out --json")
+	}
+	defaults, err := f.inputs(cmd)
+	if err != nil {
+		return err
+	}
+	for _, column := range slices.Sorted(maps.Keys(defaults)) {
+		if err := cases.Set(new(impl.Option), column, defaults[column]); err != nil {
+			return nameFlag(column, err)
+		}
+	}
+	if m.scheme != "" {
+		if _, err := catalog.Pricer(m.scheme, m.engine, m.limits); err != nil {
+			return nameFlag("scheme", err)
+		}
+	}
+	file := caseFile{path: f.cases, format: f.history.formatFlags, defaults: defaults, workers: m.limits.Workers}
+	m.limits.Workers = 1 // the rows run side by side
+	file.price = m.priceCase
+	return file.run(cmd)
+}
+
+// priceCase prices a row on its own scheme and steps, or else as the flags say.
+func (m method) priceCase(ctx context.Context, c cases.Case) (price float64, remark string, err error) {
+	if c.Scheme != "" || c.Steps > 0 {
+		m.scheme, m.steps, m.reference = cmp.Or(c.Scheme, m.scheme), cmp.Or(c.Steps, m.steps), false
+	}
+	// The value's own rounding may take half of the tolerance; this leaves it more.
+	if wanted := c.Tolerance / 4; m.accuracy == 0 && wanted > 0 {
+		m.accuracy = min(wanted, scheme.DefaultAccuracy(c.Option))
+	}
+	p, err := m.price(ctx, c.Option)
+	if p.Shortfall != "" {
+		remark = "the accuracy was not reached: " + p.Shortfall
+	}
+	return p.Value, remark, err
+}
 
 // caseFile is a run of price --cases.
 type caseFile struct {

@@ -13,7 +13,7 @@ import (
 type priceFlags struct {
 	optionFlags
 	latticeFlags
-	accuracy          string
+	accuracy, cases   string
 	reference, asJSON bool
 }
 
@@ -31,16 +31,20 @@ func newPrice() *cobra.Command {
   --reference         uses no lattice.
 
 If an accuracy cannot be had within the limits, it warns and gives the best value
-that it reached; the exit status is then 2 if --accuracy was given.`,
+that it reached; the exit status is then 2 if --accuracy was given.
+
+` + casesHelp,
 		Example: `  latticebench price --payoff put --style american --spot 100 --vol 20% --strike 100 --rate 5% --expiry 1
   latticebench price --payoff spread-call --spot 110,100 --vol 25%,20% --corr 0.5 --strike 5 --expiry 6m --accuracy 1e-4
-  latticebench price --spot 100 --vol 20% --strike 100 --rate 5% --expiry 1 --scheme leisen-reimer --steps 101 --json`,
+  latticebench price --spot 100 --vol 20% --strike 100 --rate 5% --expiry 1 --scheme leisen-reimer --steps 101 --json
+  latticebench price --cases testdata/edge-cases.csv`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error { return f.run(cmd) },
 	}
 	f.optionFlags.register(cmd)
 	cmd.Flags().StringVar(&f.accuracy, "accuracy", "", "the largest error wanted, an `AMOUNT` of money such as 1e-4")
 	cmd.Flags().BoolVar(&f.reference, "reference", false, "give the value reached without a lattice")
+	cmd.Flags().StringVar(&f.cases, "cases", "", "price each row of a CSV or .xlsx `FILE`, or of standard input for -")
 	f.latticeFlags.register(cmd)
 	addJSONFlag(cmd, &f.asJSON)
 	return cmd
@@ -64,6 +68,9 @@ func (f *priceFlags) run(cmd *cobra.Command) error {
 	m, err := f.method()
 	if err != nil {
 		return err
+	}
+	if cmd.Flags().Changed("cases") {
+		return f.runCases(cmd, m)
 	}
 	o, err := f.option(cmd)
 	if err != nil {
