@@ -1,0 +1,94 @@
+package bench
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// ErrWrong matches, with [errors.Is], the error of a case whose value failed
+// verification.
+var ErrWrong = errors.New("wrong value")
+
+// A Case is one price to measure. Each timed value must be finite, must equal
+// the first to rounding, and must pass the checks that Tolerance and Peer ask for.
+type Case struct {
+	// Name is as after "Benchmark" in go test's output. Parts such as
+	// "/engine=parallel" become columns in benchstat.
+	Name   string
+	Pricer impl.Pricer
+	Option impl.Option
+	Steps  int
+
+	Truth     float64     // what the error is measured from; NaN if it is not known
+	Tolerance float64     // the largest error allowed; 0 allows any
+	Peer      impl.Pricer // if not nil, it must give the same value to rounding; it is not timed
+}
+
+// rounding is how far two evaluations of one lattice may differ, as a fraction
+// of the contract's scale: the bound to which the engines agree.
+const rounding = 1e-11
+
+// verify judges the case's first value.
+func (c *Case) verify(ctx context.Context, value float64) error {
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return fmt.Errorf("%w: got %v", ErrWrong, value)
+	}
+	if c.Tolerance != 0 && !(math.Abs(value-c.Truth) <= c.Tolerance) {
+		return fmt.Errorf("%w: got %.12g, want %.12g within %.3g", ErrWrong, value, c.Truth, c.Tolerance)
+	}
+	if c.Peer == nil {
+		return nil
+	}
+	peer, err := c.Peer.Price(ctx, c.Option, c.Steps)
+	if err != nil {
+		return fmt.Errorf("its peer: %w", err)
+	}
+	if !(math.Abs(value-peer.Value) <= rounding*c.Option.Scale()) {
+		return fmt.Errorf("%w: got %.15g, and its peer gives %.15g", ErrWrong, value, peer.Value)
+	}
+	return nil
+}
+
+// repeat prices the case again, and checks that the value is still the first.
+func (c *Case) repeat(ctx context.Context, first float64) (impl.Result, error) {
+	r, err := c.Pricer.Price(ctx, c.Option, c.Steps)
+	if err == nil && r.Value != first && !(math.Abs(r.Value-first) <= rounding*c.Option.Scale()) {
+		err = fmt.Errorf("%w: got %.15g, and %.15g before", ErrWrong, r.Value, first)
+	}
+	return r, err
+}
+
+// leastPrinted is the smallest metric that package testing does not print as 0.
+const leastPrinted = 1e-7
+
+// Benchmark runs c as the body of a Go benchmark, which fails on a wrong value.
+// Besides time and allocations it reports nodes/s and abs-err. An error below
+// 1e-7 is reported as 1e-7, since go test would print it as 0.
+func Benchmark(b *testing.B, c Case) {
+	b.Helper()
+	ctx := b.Context()
+	first, err := c.Pricer.Price(ctx, c.Option, c.Steps)
+	if err == nil {
+		err = c.verify(ctx, first.Value)
+	}
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportAllocs()
+	for b.Loop() {
+		if _, err := c.repeat(ctx, first.Value); err != nil {
+			b.Fatal(err)
+		}
+	}
+	if first.Nodes > 0 {
+		b.ReportMetric(float64(first.Nodes)*float64(b.N)/b.Elapsed().Seconds(), unitNodes)
+	}
+	if !math.IsNaN(c.Truth) {
+		b.ReportMetric(max(math.Abs(first.Value-c.Truth), leastPrinted), unitError)
+	}
+}

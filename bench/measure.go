@@ -1,0 +1,115 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"runtime"
+	"time"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// A Measurement is one sample of a case. Its figures are for one price.
+type Measurement struct {
+	Name   string
+	Result impl.Result
+	Error  float64 // the value's distance from the truth; NaN if that is not known
+
+	Iterations int     // how many prices were timed
+	Seconds    float64 // the pricer's own figure if it gives one, and otherwise the clock's
+
+	// Memory is this process's heap. Bytes and Allocs are what a warm price
+	// allocates, and PeakBytes is how far the heap grows during a cold one.
+	Bytes, Allocs, PeakBytes uint64
+	// Foreign is set if the pricer works in another process, whose memory is not
+	// known. The three figures are then 0.
+	Foreign bool
+}
+
+// longPrice is the time beyond which a cold start is lost in the noise, so that
+// the first price can serve as the sample.
+const longPrice = 2 * time.Second
+
+// Measure prices c once from cold, verifies the value, and then repeats it for
+// about the time d, at least once. Nothing else in the process should be at work
+// meanwhile, since the heap is shared.
+//
+// A pricer counts as foreign if it sets [impl.Result.Elapsed], or has a method
+// Foreign() bool that says so.
+func Measure(ctx context.Context, c Case, d time.Duration) (Measurement, error) {
+	m, err := c.measure(ctx, d)
+	if err != nil {
+		return Measurement{}, fmt.Errorf("%s: %w", cmp.Or(c.Name, c.Pricer.Info().Name), err)
+	}
+	if f, ok := c.Pricer.(interface{ Foreign() bool }); m.Result.Elapsed > 0 || ok && f.Foreign() {
+		m.Bytes, m.Allocs, m.PeakBytes, m.Foreign = 0, 0, 0, true
+	}
+	return m, nil
+}
+
+func (c *Case) measure(ctx context.Context, d time.Duration) (Measurement, error) {
+	m := Measurement{Name: c.Name}
+	watch := watchHeap()
+	cold, err := runBatch(1, func() (_ impl.Result, err error) {
+		m.Result, err = c.Pricer.Price(ctx, c.Option, c.Steps)
+		return m.Result, err
+	})
+	m.PeakBytes = watch.peak(cold.bytes)
+	if err == nil {
+		err = c.verify(ctx, m.Result.Value)
+	}
+	if err != nil {
+		return m, err
+	}
+	m.Error = math.Abs(m.Result.Value - c.Truth)
+	m.Bytes, m.Allocs = cold.bytes, cold.allocs
+	if cold.wall > max(d, longPrice) {
+		m.Iterations, m.Seconds = 1, cold.priced.Seconds()
+		return m, nil
+	}
+
+	var wall, priced time.Duration
+	for n := 1; m.Iterations == 0 || wall < d; {
+		warm, err := runBatch(n, func() (impl.Result, error) { return c.repeat(ctx, m.Result.Value) })
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return m, err
+		}
+		m.Iterations, wall, priced = m.Iterations+n, wall+warm.wall, priced+warm.priced
+		// The runtime's own allocations only ever add, so the least is the pricer's.
+		m.Bytes, m.Allocs = min(m.Bytes, warm.bytes), min(m.Allocs, warm.allocs)
+		each := max(wall/time.Duration(m.Iterations), 1)
+		n = max(1, min(10*n, int(min(d-wall, longestBatch)/each)))
+	}
+	m.Seconds = priced.Seconds() / float64(m.Iterations)
+	return m, nil
+}
+
+// longestBatch bounds the time between looks at the context.
+const longestBatch = 100 * time.Millisecond
+
+// batch is what a run of prices took.
+type batch struct {
+	wall, priced  time.Duration // in all: by the clock, and by the pricer's own account
+	bytes, allocs uint64        // for one price
+}
+
+func runBatch(n int, price func() (impl.Result, error)) (batch, error) {
+	var b batch
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	start := time.Now()
+	for range n {
+		r, err := price()
+		if err != nil {
+			return batch{}, err
+		}
+		b.priced += r.Elapsed
+	}
+	b.wall = time.Since(start)
+	runtime.ReadMemStats(&after)
+	b.priced = cmp.Or(b.priced, b.wall)
+	b.bytes, b.allocs = (after.TotalAlloc-before.TotalAlloc)/uint64(n), (after.Mallocs-before.Mallocs)/uint64(n)
+	return b, nil
+}
