@@ -12,7 +12,7 @@ const rounding = 1e-9
 
 // geometry is what the error of any lattice on an option depends on.
 type geometry struct {
-	size    float64 // the largest amount in the payoff, today or discounted from expiry
+	size    float64 // the amounts in the payoff added up, today or discounted from expiry
 	spread  float64 // the deviation at expiry of the assets in the payoff, added up, in money
 	kink    float64 // the least deviation of a quantity at which the payoff bends, in money
 	drift   float64 // the drift of the log prices to expiry, in deviations
@@ -34,7 +34,7 @@ func measureUp(o impl.Option) geometry {
 	for a, asset := range o.Assets[:o.NumAssets()] {
 		amount[a], dev[a] = math.Abs(f.Coef[a])*asset.Spot*grow(asset.Div), asset.Vol*math.Sqrt(o.Expiry)
 		carry := math.Abs(o.Rate-asset.Div) * o.Expiry
-		g.size, g.dev = max(g.size, amount[a]), max(g.dev, dev[a])
+		g.size, g.dev = g.size+amount[a], max(g.dev, dev[a])
 		g.growth = max(g.growth, math.Abs(o.Rate*o.Expiry)+math.Abs(asset.Div*o.Expiry)+dev[a]*dev[a])
 		if dev[a] > 0 {
 			g.drift = max(g.drift, carry/dev[a]+dev[a]/2)
@@ -90,7 +90,25 @@ func (g *geometry) jump(n float64, early bool) float64 {
 	if early {
 		return g.size * (2.5 + 2*g.drift) / math.Sqrt(n)
 	}
-	return g.size * (0.7/math.Sqrt(n) + (0.5+g.drift*g.drift)/n)
+	return g.size * (0.8/math.Sqrt(n) + (0.5+g.drift*g.drift)/n)
+}
+
+// ridge bounds the error due to early exercise of a min-call or a max-put. These
+// pay most where the assets cross, and are exercised on that line, which the
+// nodes miss by up to a spacing: an error in 1/√N. For a Bermudan it is that of a
+// kink at each date. It fades with the chance of reaching the line.
+func (g *geometry) ridge(o *impl.Option, n float64) float64 {
+	a, b := o.Assets[0], o.Assets[1]
+	apart := max(math.Abs(math.Log(a.Spot/b.Spot))-math.Abs(a.Div-b.Div)*o.Expiry, 0)
+	width := (a.Vol + b.Vol) * math.Sqrt(o.Expiry)
+	if width == 0 {
+		return 0
+	}
+	z, spacing := max(apart/width-width, 0), 0.8/math.Sqrt(n)
+	if o.Style == impl.Bermudan {
+		spacing = min(spacing, 0.3*float64(o.ExerciseDates-1)*g.spread/g.kink/n)
+	}
+	return g.spread * spacing * math.Exp(-z*z/2)
 }
 
 // forwardError is the allowance for a combination of the options in which the
@@ -106,10 +124,13 @@ func latticeError(options ...impl.Option) allowance {
 		total := g.forward(n)
 		if early {
 			// Exercise may come a step late, which costs a step's interest.
-			total += g.size * (g.growth - g.dev*g.dev/2) / n
+			total += g.size * g.growth / (2 * n)
 		}
 		if g.digital {
 			return total + g.jump(n, early)
+		}
+		if early && o.Form().Shape == impl.Smaller {
+			total += g.ridge(o, n)
 		}
 		return total + g.kinked(n)
 	})

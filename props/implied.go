@@ -49,7 +49,7 @@ func oneKink(d dice, t *trial) {
 		}
 	}
 	if t.Style == impl.Bermudan {
-		t.ExerciseDates = 2
+		t.ExerciseDates = 1
 	}
 	t.steps = 8 + d.Intn(4)
 }

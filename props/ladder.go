@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-
-	"github.com/latticebench/latticebench/impl"
 )
 
 // side says on which side of what is wanted a value may lie.
@@ -87,7 +85,7 @@ func (t *trial) rungs() []int {
 			k--
 		}
 		all = append(all, min(max(k, 1)*dates, max(t.top, dates)))
-		if t.Style == impl.Bermudan {
+		if dates > 1 {
 			odd = 1 - odd
 		}
 		if last {

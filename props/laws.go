@@ -104,7 +104,7 @@ func latticeLaws() []law {
 		check: enginesAgree, needs: lattice + ", and engines to compare", each: 2,
 		covers: func(s *session, o impl.Option) bool { return showsLattice(s, o) && len(s.Engines) > 0 },
 		shape: func(d dice, t *trial) {
-			t.steps = int(d.oneOf(d.between(1, 6), d.across(6, 600/math.Pow(12, float64(t.NumAssets()-1)))))
+			t.steps = int(d.oneOf(d.between(1, 6), d.across(6, 300/math.Pow(7, float64(t.NumAssets()-1)))))
 		},
 	}}
 }

@@ -90,10 +90,11 @@ func (r Result) String() string {
 		fmt.Sprintf("FAIL %s  (%s)", head, c.Finding),
 		r.Law.Why,
 		strings.ReplaceAll(c.Detail, "\n", "\n  "),
-		fmt.Sprintf("on: %s --steps %d (shrunk from case %d of seed %d)", flags(c.Option), c.Steps, c.Case, c.Seed),
-		"rerun: " + c.Rerun,
 	}
-	return strings.Join(lines, "\n  ")
+	if c.Steps > 0 {
+		lines = append(lines, fmt.Sprintf("on: %s --steps %d (shrunk from case %d of seed %d)", flags(c.Option), c.Steps, c.Case, c.Seed))
+	}
+	return strings.Join(append(lines, "rerun: "+c.Rerun), "\n  ")
 }
 
 // flags describes o as the price command would take it.

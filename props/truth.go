@@ -43,9 +43,8 @@ func yardstick(o impl.Option, steps int) float64 {
 	if two {
 		angle = [2]float64{turn, turn + math.Acos(o.Corr)}
 	}
-	reach := func(n int) int {
-		return min(n, 2+int((deviations+measureUp(o).dev)*math.Sqrt(float64(n)/3)))
-	}
+	wide := deviations + deviation(o) // paths count by their price too
+	reach := func(n int) int { return min(n, 2+int(wide*math.Sqrt(float64(n)/3))) }
 	half := reach(steps) + 1
 	width, rows := 2*half+1, 1
 	if two {

@@ -76,6 +76,7 @@ Exit status: 0 fine; 1 a check failed; 2 bad usage or input, or a limit;
 		newReproduce(),
 		newGate(),
 		newTrend(),
+		newCheck(),
 		newList(),
 	)
 	return root
