@@ -25,6 +25,13 @@ func newContract(j *impl.Job) contract {
 	return c
 }
 
+// kind returns the kernels' name for the shape, or Hold if they have none.
+func (c *contract) kind() kernel.Exercise {
+	return [...]kernel.Exercise{
+		impl.Sum: kernel.Sum, impl.Larger: kernel.Larger, impl.Smaller: kernel.Smaller, impl.Digital: kernel.Hold,
+	}[c.Shape]
+}
+
 // rowPrices gives asset a's price at index k as scale[a]·factors[a][k]. On one
 // axis the second scale is 0.
 type rowPrices struct {
@@ -69,14 +76,9 @@ func (c *contract) payoffs(v []float64, p *rowPrices) {
 
 // exercise raises each of v to what exercise pays, if that is more.
 func (c *contract) exercise(v []float64, p *rowPrices) {
-	x, y := c.Coef[0]*p.scale[0], c.Coef[1]*p.scale[1]
 	switch c.Shape {
-	case impl.Sum:
-		kernel.Raise(kernel.Sum, v, x, y, p.factors[0], p.factors[1], c.Const)
-	case impl.Larger:
-		kernel.Raise(kernel.Larger, v, x, y, p.factors[0], p.factors[1], c.Const)
-	case impl.Smaller:
-		kernel.Raise(kernel.Smaller, v, x, y, p.factors[0], p.factors[1], c.Const)
+	case impl.Sum, impl.Larger, impl.Smaller:
+		kernel.Raise(c.kind(), v, c.Coef[0]*p.scale[0], c.Coef[1]*p.scale[1], p.factors[0], p.factors[1], c.Const)
 	case impl.Digital:
 		c.exerciseDigital(v, p)
 	default:

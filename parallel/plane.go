@@ -24,7 +24,8 @@ type plane struct {
 	levels     []level // the block's steps, from the one that it starts at
 	now, prior sheet   // the block under way, and the one before
 	mean       [2]float64
-	factors    [2][2]factors // by asset and axis
+	factors    [2][2]factors   // by asset and axis
+	exercise   kernel.Exercise // at the steps that allow it
 }
 
 // level is one step of a block.
@@ -57,7 +58,10 @@ func planeCost(w *work) impl.Cost {
 
 func (s *plane) roll(ctx context.Context, w *work) (r impl.Rollback, err error) {
 	s.work, s.ctx, s.mean = w, ctx, w.job.Lattice.Mean()
-	s.now.strips = s.now.strips[:0]
+	s.now.strips, s.exercise = s.now.strips[:0], w.contract.kind()
+	if move := &w.job.Lattice.Move; s.exercise != kernel.Hold && move[0][1] == 0 && move[1][0] == 0 {
+		s.exercise += kernel.Apart
+	}
 	for a := range s.factors {
 		s.factors[a][0].forget()
 		s.factors[a][1].forget()

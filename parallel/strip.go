@@ -101,10 +101,6 @@ func (s *plane) load(t *strip, first int) (nodes int) {
 	return nodes
 }
 
-var exercises = [...]kernel.Exercise{
-	impl.Opaque: kernel.Hold, impl.Sum: kernel.Sum, impl.Larger: kernel.Larger, impl.Smaller: kernel.Smaller,
-}
-
 // step computes a level's group of rows from first on, and counts its nodes.
 func (s *plane) step(t *strip, v *level, first int) (nodes int) {
 	rows := v.region[alongI].meet(span{first, first + kernel.Rows})
@@ -117,7 +113,7 @@ func (s *plane) step(t *strip, v *level, first int) (nodes int) {
 	call.Cols = kernel.Padded(cols.hi-h.cols.lo-offset) - kernel.Lanes
 	call.Exercise = kernel.Hold
 	if v.exercise {
-		call.Exercise = exercises[s.contract.Shape]
+		call.Exercise = s.exercise
 		for a := range call.Scale {
 			scale, byRow := s.contract.Coef[a]*v.price[a], s.factors[a][0].from(first - v.centre[0])[:kernel.Rows]
 			call.Scale[a] = [kernel.Rows]float64{scale * byRow[0], scale * byRow[1], scale * byRow[2], scale * byRow[3]}

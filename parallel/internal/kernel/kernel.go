@@ -28,13 +28,19 @@ const (
 	Sum                     // x + y + Const
 	Larger                  // max(x, y) + Const
 	Smaller                 // min(x, y) + Const
+
+	// Apart may be added to Sum, Larger or Smaller, to save time, if the first
+	// asset's factors are all 1 and the second's scales are all equal.
+	Apart = Smaller
+
+	kinds = Smaller + Apart + 1
 )
 
 // Set is the kernels for one instruction set, indexed by branches an axis, less 2.
 type Set struct {
 	Name   string
 	lines  [2]lineFunc
-	planes [2][4]planeFunc
+	planes [2][kinds]planeFunc
 }
 
 type (

@@ -20,6 +20,15 @@ func plane2LargerAVX512(v []float64, stride int, cols int, w *[3][3]float64, sca
 func plane2SmallerAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
 
 //go:noescape
+func plane2SumApartAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane2LargerApartAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane2SmallerApartAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
 func line3AVX512(v []float64, factors []float64, nodes int, paying int, steps int, w *[3]float64, scale float64, growth float64, c float64)
 
 //go:noescape
@@ -33,6 +42,15 @@ func plane3LargerAVX512(v []float64, stride int, cols int, w *[3][3]float64, sca
 
 //go:noescape
 func plane3SmallerAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane3SumApartAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane3LargerApartAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane3SmallerApartAVX512(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
 
 //go:noescape
 func peakAVX512(rounds int, x float64)
@@ -53,6 +71,15 @@ func plane2LargerAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale
 func plane2SmallerAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
 
 //go:noescape
+func plane2SumApartAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane2LargerApartAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane2SmallerApartAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
 func line3AVX2(v []float64, factors []float64, nodes int, paying int, steps int, w *[3]float64, scale float64, growth float64, c float64)
 
 //go:noescape
@@ -66,6 +93,15 @@ func plane3LargerAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale
 
 //go:noescape
 func plane3SmallerAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane3SumApartAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane3LargerApartAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
+
+//go:noescape
+func plane3SmallerApartAVX2(v []float64, stride int, cols int, w *[3][3]float64, scale *[2][4]float64, f0 []float64, f1 []float64, c float64)
 
 //go:noescape
 func peakAVX2(rounds int, x float64)

@@ -73,15 +73,18 @@ func randomPlane(rng *rand.Rand, branches, cols int, kind Exercise) Plane {
 	for a := range p.Scale {
 		p.Scale[a], p.Factors[a] = [Rows]float64(random(rng, Rows)), random(rng, cols)
 	}
+	if y := p.Scale[1][0]; kind > Apart {
+		p.Factors[0], p.Scale[1] = slices.Repeat([]float64{1}, cols), [Rows]float64{y, y, y, y}
+	}
 	return p
 }
 
 func TestPlane(t *testing.T) {
 	rng := rand.New(rand.NewPCG(2, 2))
 	for _, set := range Sets() {
-		for trial := range Lanes * 4 * 2 * 3 {
+		for trial := range Lanes * 2 * 3 * int(kinds) {
 			start := Lanes + trial%Lanes
-			p := randomPlane(rng, 2+trial/32%2, Lanes*(1+trial/64), Exercise(trial/Lanes%4))
+			p := randomPlane(rng, 2+trial/Lanes%2, Lanes*(1+trial/Lanes/2%3), Exercise(trial/Lanes/2/3))
 			got := random(rng, start+(Rows+3)*p.Stride)
 			want := slices.Clone(got)
 			inside := func(k int) bool { return k >= start && k-start < Rows*p.Stride && (k-start)%p.Stride < p.Cols }
@@ -95,7 +98,7 @@ func TestPlane(t *testing.T) {
 				}
 				r, j := (k-start)/p.Stride, (k-start)%p.Stride
 				x, y := p.Scale[0][r]*p.Factors[0][j], p.Scale[1][r]*p.Factors[1][j]
-				want[k] = max(hold, p.Const+[...]float64{Hold: -1, Sum: x + y, Larger: max(x, y), Smaller: min(x, y)}[p.Exercise])
+				want[k] = max(hold, p.Const+[...]float64{-1, x + y, max(x, y), min(x, y), x + y, max(x, y), min(x, y)}[p.Exercise])
 			}
 			set.Plane(got[start:], &p)
 			check(t, fmt.Sprintf("%s %+v", set.Name, p), got, want, inside, inside)

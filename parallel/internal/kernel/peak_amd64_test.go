@@ -19,10 +19,11 @@ func BenchmarkNinePoint(b *testing.B) {
 		lanes float64
 	}{"avx512": {peakAVX512, 8}, "avx2": {peakAVX2, 4}}
 	for _, set := range assembly() {
-		for kind, name := range []string{Hold: "none", Sum: "sum", Larger: "larger"} {
+		for k, kind := range []Exercise{Hold, Larger + Apart, Sum + Apart, Larger} {
+			name := [...]string{"none", "max-call", "basket", "rotated-max-call"}[k]
 			b.Run("kernel="+set.Name+"/exercise="+name, func(b *testing.B) {
 				rng := rand.New(rand.NewPCG(3, 3))
-				p := randomPlane(rng, 3, cols, Exercise(kind))
+				p := randomPlane(rng, 3, cols, kind)
 				v := Aligned(nil, (Rows+2)*p.Stride)
 				copy(v, random(rng, len(v)))
 				peak, kernelTime, peakTime := peaks[set.Name], time.Hour, time.Hour

@@ -2,12 +2,9 @@ package kernel
 
 // portable is the assembly's twin. It differs from it only in rounding.
 var portable = Set{
-	Name:  "go",
-	lines: [2]lineFunc{lineOf(holdTwo, 2), lineOf(holdThree, 3)},
-	planes: [2][4]planeFunc{
-		{planeOf(holdFour, Hold), planeOf(holdFour, Sum), planeOf(holdFour, Larger), planeOf(holdFour, Smaller)},
-		{planeOf(holdNine, Hold), planeOf(holdNine, Sum), planeOf(holdNine, Larger), planeOf(holdNine, Smaller)},
-	},
+	Name:   "go",
+	lines:  [2]lineFunc{lineOf(holdTwo, 2), lineOf(holdThree, 3)},
+	planes: [2][kinds]planeFunc{planesOf(holdFour), planesOf(holdNine)},
 }
 
 func lineOf(hold func(v []float64, nodes int, w *[3]float64), branches int) lineFunc {
@@ -36,15 +33,22 @@ func holdThree(v []float64, nodes int, w *[3]float64) {
 	}
 }
 
-func planeOf(hold func(v []float64, stride, cols int, w *[3][3]float64), kind Exercise) planeFunc {
-	return func(v []float64, stride, cols int, w *[3][3]float64, scale *[2][Rows]float64, f0, f1 []float64, c float64) {
-		for r := range Rows {
-			hold(v[r*stride:], stride, cols, w)
-			if kind != Hold {
-				Raise(kind, v[r*stride:][:cols], scale[0][r], scale[1][r], f0, f1, c)
+func planesOf(hold func(v []float64, stride, cols int, w *[3][3]float64)) (planes [kinds]planeFunc) {
+	for k := range kinds {
+		kind := k
+		if kind > Apart {
+			kind -= Apart
+		}
+		planes[k] = func(v []float64, stride, cols int, w *[3][3]float64, scale *[2][Rows]float64, f0, f1 []float64, c float64) {
+			for r := range Rows {
+				hold(v[r*stride:], stride, cols, w)
+				if kind != Hold {
+					Raise(kind, v[r*stride:][:cols], scale[0][r], scale[1][r], f0, f1, c)
+				}
 			}
 		}
 	}
+	return planes
 }
 
 func holdFour(v []float64, stride, cols int, w *[3][3]float64) {
@@ -66,7 +70,7 @@ func holdNine(v []float64, stride, cols int, w *[3][3]float64) {
 }
 
 // Raise lifts row[j] to the exercise value with terms x·f0[j] and y·f1[j], if
-// that is more. The kind is not Hold.
+// that is more. The kind is Sum, Larger or Smaller.
 func Raise(kind Exercise, row []float64, x, y float64, f0, f1 []float64, c float64) {
 	f0, f1 = f0[:len(row)], f1[:len(row)]
 	switch kind {

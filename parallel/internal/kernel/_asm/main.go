@@ -13,7 +13,7 @@ func main() {
 	for _, set := range []isa{{"AVX512", 8, 32}, {"AVX2", 4, 16}} {
 		for branches := 2; branches <= 3; branches++ {
 			line(set, branches)
-			for _, kind := range []exercise{hold, sum, larger, smaller} {
+			for _, kind := range exercises {
 				plane(set, branches, kind)
 			}
 		}
@@ -27,6 +27,10 @@ type isa struct {
 	name             string
 	lanes, registers int
 }
+
+// roomy reports whether there are registers left for the payoff's constants,
+// which are otherwise read from memory.
+func (set isa) roomy() bool { return set.registers >= 32 }
 
 // function starts a function, and returns what hands out its vector registers.
 // They are physical: avo's allocator would give AVX2 code registers that only
