@@ -19,7 +19,6 @@ type skipper struct {
 	// if waiting loses: lossPerPrice·price + loss ≥ 0.
 	settles            bool
 	lossPerPrice, loss float64
-	rounding           float64 // how far a value may lie above the payoff, and be it
 }
 
 func newSkipper(w *work) skipper {
@@ -38,9 +37,7 @@ func newSkipper(w *work) skipper {
 		weight := l.Prob[d][0] * l.Discount
 		discount, forward = discount+weight, forward+weight*math.Exp(l.LogReturn(0, 1, d, 0))
 	}
-	scale := o.Scale()
-	k.worthless = 1e-21 * scale / math.Pow(max(discount, 1), float64(l.Steps))
-	k.rounding = 4e-16 * scale
+	k.worthless = 1e-21 * o.Scale() / math.Pow(max(discount, 1), float64(l.Steps))
 	k.lossPerPrice, k.loss = c.Coef[0]*(1-forward), c.Const*(1-discount)
 	if c.Shape == impl.Digital {
 		k.lossPerPrice, k.loss = 0, 1-discount
@@ -84,6 +81,11 @@ func (k *skipper) narrow(s *line) span {
 	return needed
 }
 
+// priceRounding is how far the kernel's prices may stray, at two roundings a step
+// for a block. A value so near the payoff counts as exercised. At worst that is a
+// slightly early exercise, which a path suffers once.
+const priceRounding = 2 * maxLineBlock * 0x1p-52
+
 // settled counts the nodes at the start of the row that are exercised in full,
 // and at which waiting loses.
 func (k *skipper) settled(s *line) int {
@@ -93,11 +95,11 @@ func (k *skipper) settled(s *line) int {
 	c, prices := &s.contract, s.prices(s.n, s.held.lo)
 	for i, value := range s.row {
 		price := prices.scale[0] * prices.factors[0][i]
-		pays := c.Coef[0]*price + c.Const
+		pays, size := c.Coef[0]*price+c.Const, price+math.Abs(c.Const)
 		if c.Shape == impl.Digital {
-			pays = math.Floor(c.Pays(price, 0))
+			pays, size = math.Floor(c.Pays(price, 0)), 0
 		}
-		if pays <= 0 || value > pays+k.rounding || k.lossPerPrice*price+k.loss < 0 {
+		if pays <= 0 || value > pays+priceRounding*size || k.lossPerPrice*price+k.loss < 0 {
 			return i
 		}
 	}
