@@ -46,8 +46,8 @@ func (r *ridge) minSteps(o *impl.Option) float64 {
 	return 16 * r.drift * r.drift * o.Expiry / (3 * r.vol * r.vol)
 }
 
-// rung returns the work for at least the given steps, with nodes about σ√(3Δt)
-// apart. The steps move up until the spot is a whole number of nodes from the
+// rung returns the work for about the given steps, with nodes about σ√(3Δt)
+// apart. The steps move until the spot is a whole number of nodes from the
 // ridge (Boyle and Lau 1994). A spot too near it for that is interpolated from
 // four that are on nodes.
 func (r *ridge) rung(o *impl.Option, steps int, limits impl.Limits) (rung, error) {
@@ -59,8 +59,8 @@ func (r *ridge) rung(o *impl.Option, steps int, limits impl.Limits) (rung, error
 		offset = 0.5
 	}
 	nodes := []float64{-3 * offset, 1 - 3*offset, 2 - 3*offset, 3 - 3*offset}
-	if distance >= 1.5 {
-		snapped := math.Ceil(distance-offset) + offset
+	if distance >= 0.75*(1+offset) {
+		snapped := math.Ceil(0.9*distance-offset) + offset // a fifth fewer steps will do
 		steps = int(math.Ceil(float64(steps) * (snapped / distance) * (snapped / distance)))
 		spacing, distance, nodes = math.Abs(r.start)/snapped, snapped, []float64{snapped}
 	} else if distance == 0 && !r.between {

@@ -6,13 +6,23 @@ import (
 	"github.com/latticebench/latticebench/impl"
 )
 
-// moveWeights turn the last three moves of the extrapolated value, latest first,
-// into estimates of its error. One small move can be luck, and so can two. They
-// were fitted on American calls and puts, and fall as the error does, as N^−1.5.
-var moveWeights = [...]float64{1.5, 0.6, 0.2}
+// caution turns what the rungs show into estimates of the error, of which the
+// largest is taken. The weights were fitted on random options.
+type caution struct {
+	// moves weighs the last three moves of the extrapolated value, latest first.
+	// One small move can be luck, and so can two.
+	moves [3]float64
+	// next weighs the last correction over √N: the next term of a series in 1/√N.
+	next float64
+}
 
-// roughWeight is for an error in 1/√N, which is 1/(√2 − 1) times the last move.
-const roughWeight = 3
+var (
+	usual = caution{moves: [3]float64{1.5, 0.6, 0.2}, next: 3}
+	// An exercise boundary that crosses an oblique grid leaves a steadier error.
+	steadier = caution{moves: [3]float64{1.5, 0.35, 0.07}, next: 1}
+	// An error in 1/√N is 1/(√2 − 1) times the last move, and swings.
+	rough = caution{moves: [3]float64{3, 3, 3}, next: 3}
+)
 
 // estimate extrapolates the last two rungs, and judges the result by how the
 // extrapolations before it moved.
@@ -35,15 +45,11 @@ func (l *ladder) estimate(done []climbed) Estimate {
 		}
 		return math.Abs(at(k).Value - at(k-1).Value)
 	}
-	for back, weight := range moveWeights[:min(last, len(moveWeights))] {
-		if l.rough {
-			weight = roughWeight
-		}
+	for back, weight := range l.caution.moves[:min(last, 3)] {
 		e.Error = max(e.Error, weight*moved(last-back))
 	}
 	c := &done[last]
-	// What extrapolation leaves is typically the next term of a series in 1/√N.
-	e.Error = max(e.Error, 3*correction(last)/math.Sqrt(float64(c.Steps)), l.unseen(c), l.rounding(c))
+	e.Error = max(e.Error, l.caution.next*correction(last)/math.Sqrt(float64(c.Steps)), l.unseen(c), l.rounding(c))
 	if float64(c.Steps) < l.minSteps {
 		e.Error = max(e.Error, o.Scale())
 	}

@@ -12,11 +12,12 @@ import (
 //
 // Exercise leaves a kink at each date, and a lattice's error depends on where it
 // falls between the nodes, which varies with N as if at random. These grids slip
-// apart by 1/count of a node from each date to the next. With count a prime above
-// the number of dates, they interleave evenly at every date, and the error is that
-// of one grid with count times the nodes: count² times less on one asset.
+// apart by 1/count of a node from each date to the next. Since count is prime, they
+// interleave evenly at all but one date in count, and the error is that of one
+// grid with count times the nodes: count² times less on one asset.
 func interleaved(o *impl.Option, steps int, limits impl.Limits) (rung, error) {
-	count, skip := interleaving(o)
+	count, along := interleaving(o)
+	tilt := math.Atan2(float64(along[1]), float64(along[0]))
 	var work rung
 	for k := -count / 2; k <= count/2; k++ {
 		s := impl.Scheme{Name: "interleaved", Assets: o.NumAssets(), Build: func(s impl.Step) impl.Lattice {
@@ -26,7 +27,7 @@ func interleaved(o *impl.Option, steps int, limits impl.Limits) (rung, error) {
 			if s.NumAssets() == 1 {
 				return product(&s, [2]axis{slip(k), still}, [2][2]float64{{s.Vol(0)}})
 			}
-			return product(&s, [2]axis{slip(k), slip(k * skip)}, obliqueFactor(&s))
+			return product(&s, [2]axis{slip(k * along[0]), slip(k * along[1])}, obliqueFactor(&s, tilt))
 		}}
 		j, err := smoothed{impl.LatticePricer{Scheme: s, Limits: limits}}.job(*o, steps)
 		if err != nil {
@@ -37,24 +38,24 @@ func interleaved(o *impl.Option, steps int, limits impl.Limits) (rung, error) {
 	return work, nil
 }
 
-// interleaving returns the number of grids, and how many times faster they slip
-// apart along the second axis. On two assets skip² + 1 is a multiple of count,
-// which makes the grids together a square one.
-func interleaving(o *impl.Option) (count, skip int) {
-	switch {
-	case o.Style == impl.European && o.NumAssets() == 1:
-		return 3, 0
-	case o.Style == impl.European: // its kinks cross an oblique grid at every offset anyway
-	case o.NumAssets() == 1 && o.ExerciseDates <= 2000:
-		count = max(min(o.ExerciseDates, 52), 6) + 1 // beyond that, one date in 53 is left out
+// interleaving returns the number of grids. On two assets it is a² + b², and they
+// slip along (a, b), which makes them together one square grid, tilted that way.
+func interleaving(o *impl.Option) (count int, along [2]int) {
+	switch dates := o.ExerciseDates; {
+	case o.NumAssets() == 1 && dates == 0:
+		return 3, [2]int{1}
+	case o.NumAssets() == 1 && dates <= 2000:
+		count = max(min(dates, 52), 6) + 1
 		for !big.NewInt(int64(count)).ProbablyPrime(0) {
 			count++
 		}
-		return count, 0
-	case o.ExerciseDates < 5:
-		return 5, 2
-	case o.ExerciseDates < 13:
-		return 13, 5
+		return count, [2]int{1}
+	case dates == 0 || dates > 100:
+		// A European's kinks cross an oblique grid at every offset anyway, and very
+		// many dates leave no room for more grids.
+		return 1, [2]int{1}
+	case dates < 5:
+		return 5, [2]int{2, 1}
 	}
-	return 1, 0 // more grids would cost more than they gain
+	return 13, [2]int{3, 2}
 }

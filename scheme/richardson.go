@@ -12,6 +12,10 @@ import (
 // them, and cancels an error that falls as 1/N in the value and the greeks. It
 // pays only if that error is steady, so p is best made by [Smooth].
 //
+// Some errors swing with N and fall only as 1/√N, and extrapolation would magnify
+// them. For such options it returns p's own result: digitals, unless European and
+// smoothed, and American min-calls and max-puts. [PriceWithin] has lattices for them.
+//
 // Extrapolation can overshoot, so the value is kept at or above what the holder
 // is sure of: 0, or for an American the payoff today.
 func Richardson(p impl.Pricer) impl.Pricer { return extrapolated{p} }
@@ -27,8 +31,11 @@ func (p extrapolated) Info() impl.Info {
 func (p extrapolated) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
 	// The longer run goes first, so that work beyond the limits is refused at once.
 	fine, err := p.base.Price(ctx, o, steps)
-	if err != nil || o.Expiry == 0 {
-		return fine, p.explain(err)
+	if !p.steady(&o) {
+		return fine, err
+	}
+	if err != nil {
+		return impl.Result{}, p.explain(err)
 	}
 	taken := max(fine.Steps, steps)
 	half := taken / 2
@@ -44,6 +51,18 @@ func (p extrapolated) Price(ctx context.Context, o impl.Option, steps int) (impl
 		return p.Price(ctx, o, doubled(&o, coarse.Steps))
 	}
 	return extrapolate(&o, coarse, fine), nil
+}
+
+// steady reports whether the error on o may be taken to fall as 1/N.
+func (p extrapolated) steady(o *impl.Option) bool {
+	_, smooth := p.base.(smoothed)
+	switch o.Form().Shape {
+	case impl.Digital:
+		return o.Expiry != 0 && smooth && o.Style == impl.European
+	case impl.Smaller:
+		return o.Expiry != 0 && o.Style != impl.American
+	}
+	return o.Expiry != 0
 }
 
 // doubled returns the step count of which [Richardson] takes steps as the half.

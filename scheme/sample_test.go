@@ -123,6 +123,7 @@ func (s *tally) add(t *testing.T, o impl.Option, e scheme.Estimate, truth, accur
 	t.Helper()
 	if e.Shortfall != "" {
 		s.short++
+		t.Logf("%+v: %s", o, e.Shortfall)
 	}
 	ratio := math.Abs(e.Value-truth) / max(accuracy, e.Error)
 	if !(ratio <= 3) {

@@ -10,37 +10,41 @@ import (
 // badly approximated by fractions, these never bring the grid back into phase.
 var stagger = [2]float64{2 - math.Phi, 1 - math.Sqrt2}
 
-// Staggered is a trinomial scheme whose grid slips by an irrational part of its
+// staggered is a trinomial scheme whose grid slips by an irrational part of its
 // spacing at each step, and still has no skew. An exercise boundary then meets
 // the nodes at every offset alike, so the error hardly oscillates with N and
 // extrapolates well. Its forward is exact, and it is valid for every option.
-func Staggered() impl.Scheme {
+//
+// It is not in [All], since the greeks of one such lattice are read a part of a
+// node away from the spot, and converge only as 1/√N. [PriceWithin] corrects them.
+func staggered() impl.Scheme {
 	return impl.Scheme{
-		Name: "staggered", Assets: 1, About: "trinomial on a slipping grid, made for extrapolation, valid for every option",
+		Name: "staggered", Assets: 1,
 		Build: func(s impl.Step) impl.Lattice {
 			return product(&s, [2]axis{slipping(stagger[0]), still}, [2][2]float64{{s.Vol(0)}})
 		},
 	}
 }
 
-// Staggered2 is two independent [Staggered] walks, turned so that no kink of a
+// staggered2 is two independent staggered walks, turned so that no kink of a
 // payoff runs along a line of nodes. It is valid for every option.
-func Staggered2() impl.Scheme {
+func staggered2() impl.Scheme {
 	return impl.Scheme{
-		Name: "staggered-2", Assets: 2, About: "nine branches on a slipping, oblique grid, made for extrapolation, valid for every option",
+		Name: "staggered-2", Assets: 2,
 		Build: func(s impl.Step) impl.Lattice {
-			return product(&s, [2]axis{slipping(stagger[0]), slipping(stagger[1])}, obliqueFactor(&s))
+			return product(&s, [2]axis{slipping(stagger[0]), slipping(stagger[1])}, obliqueFactor(&s, 0))
 		},
 	}
 }
 
 // obliqueFactor returns a factor of the covariance under which neither price, nor
-// their ratio, is constant along a line of nodes.
-func obliqueFactor(s *impl.Step) [2][2]float64 {
+// their ratio, is constant along a line of nodes. Those lines are at an angle of
+// tilt to the axes.
+func obliqueFactor(s *impl.Step, tilt float64) [2][2]float64 {
 	// Each log price is a direction in the plane of the two walks.
 	apart := math.Acos(s.Corr)
 	ratio := math.Atan2(-s.Vol(1)*math.Sin(apart), s.Vol(0)-s.Vol(1)*s.Corr)
-	turn := oblique(0, apart, ratio)
+	turn := tilt + oblique(0, apart, ratio)
 	var factor [2][2]float64
 	for a, angle := range [2]float64{turn, turn + apart} {
 		sin, cos := math.Sincos(angle)

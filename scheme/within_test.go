@@ -57,7 +57,7 @@ func TestPriceWithinKeepsItsPromise(t *testing.T) {
 func TestPriceWithinAtTheEdges(t *testing.T) {
 	s, all, limits := newSample(), tally{}, impl.Limits{Nodes: 1e8}
 	if *sampleSize > 0 {
-		limits = impl.Limits{}
+		limits.Nodes = 1e9
 	}
 	for range size(100) {
 		o, truth := withReference(t, s.edgy)

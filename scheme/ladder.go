@@ -1,0 +1,138 @@
+package scheme
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/latticebench/latticebench/impl"
+)
+
+// The default limits on the nodes of one step count, each a few seconds' work:
+// for an engine that keeps to a band, and for one that visits the whole grid.
+const bandNodes, gridNodes = 1e10, 1e9
+
+// ladder prices one option at ever more steps.
+type ladder struct {
+	option impl.Option
+	engine impl.Engine
+	limits impl.Limits
+
+	name     string
+	rung     func(steps int) (rung, error)
+	minSteps float64 // below which the error does not yet fall as it will
+	slips    bool    // the grid is staggered
+	caution  caution
+}
+
+// newLadder chooses the lattice.
+func newLadder(o impl.Option, e impl.Engine, limits impl.Limits) *ladder {
+	l := &ladder{option: o, engine: e, limits: limits, caution: usual}
+	vol := max(o.Assets[0].Vol, o.Assets[1].Vol)
+	l.minSteps = max(4*vol*vol*o.Expiry, 2*float64(o.ExerciseDates))
+	r, ridged := findRidge(&o)
+	two, custom := o.NumAssets() == 2, o.Payoff == impl.Custom
+	switch {
+	case ridged && two && r.minSteps(&o) <= 500, ridged && !two && r.minSteps(&o) <= 1e5: // four rungs then fit
+		l.name, l.minSteps = "aligned", max(l.minSteps, r.minSteps(&o))
+		if two {
+			l.name += "+smooth"
+		}
+		l.rung = func(steps int) (rung, error) { return r.rung(&o, steps, limits) }
+		return l
+	case ridged || custom:
+		l.caution = rough
+	case o.Style != impl.American:
+		l.name = "interleaved+smooth"
+		l.rung = func(steps int) (rung, error) { return interleaved(&o, steps, limits) }
+		return l
+	case two:
+		l.caution = steadier
+	}
+	plain := impl.LatticePricer{Scheme: staggeredFor(&o), Limits: limits}
+	job := plain.Job
+	l.name, l.slips = plain.Scheme.Name, true
+	if !custom {
+		job, l.name = smoothed{plain}.job, l.name+"+smooth"
+	}
+	l.rung = func(steps int) (rung, error) {
+		j, err := job(o, steps)
+		return rung{{job: j, weight: 1, greeksWeight: 1}}, err
+	}
+	return l
+}
+
+// admit returns the work for a step count, or why it is beyond the limits.
+func (l *ladder) admit(steps int) (rung, error) {
+	r, err := l.rung(steps)
+	if err != nil {
+		return nil, err
+	}
+	need, whole, err := r.cost(l.engine)
+	limit := l.limits.Nodes
+	switch {
+	case err != nil:
+		return nil, err
+	case limit == 0 && whole:
+		limit = gridNodes
+	case limit == 0:
+		limit = bandNodes
+	}
+	if need.Nodes > limit {
+		return nil, &impl.LimitError{
+			Engine: l.engine.Name(), Steps: r[0].job.Lattice.Steps, Need: need, Limit: impl.Cost{Nodes: limit, Bytes: need.Bytes},
+			Advice: "ask for less accuracy, or allow more nodes",
+		}
+	}
+	return r, nil
+}
+
+// firstSteps returns where to start: low for a loose request, and always low
+// enough that a few rungs fit within the limits.
+func (l *ladder) firstSteps(accuracy float64) int {
+	steps := int(min(max(l.minSteps, min(math.Pow(l.option.Scale()/accuracy, 0.25), 100), 7), 1e8))
+	for steps > 1 {
+		_, err := l.admit(4*steps + 3)
+		if _, over := errors.AsType[*impl.LimitError](err); !over {
+			break
+		}
+		steps /= 2
+	}
+	if l.option.Style == impl.Bermudan {
+		return steps
+	}
+	return steps | 1 // 2N + 1 shares no dates with N, so they cannot agree by sharing one
+}
+
+func (l *ladder) climb(ctx context.Context, accuracy float64) (Estimate, error) {
+	var (
+		done []climbed
+		best Estimate
+	)
+	for steps := l.firstSteps(accuracy); ; steps = doubled(&l.option, done[len(done)-1].Steps) {
+		r, err := l.admit(steps)
+		if errors.Is(err, impl.ErrRefused) && len(done) >= 2 {
+			best.Shortfall = fmt.Sprintf("reached about %.2g, not %.2g: %v", best.Error, accuracy, err)
+			return best, nil
+		}
+		if err != nil {
+			return Estimate{}, err
+		}
+		c, err := r.price(ctx, l.engine)
+		if err != nil {
+			return Estimate{}, err
+		}
+		if done = append(done, c); len(done) < 2 {
+			continue
+		}
+		best = l.estimate(done)
+		if best.Error <= accuracy && len(done) > 2 {
+			return best, nil
+		}
+		if noise := l.rounding(&c); len(done) > 2 && best.Error <= 2*noise {
+			best.Shortfall = fmt.Sprintf("reached about %.2g, not %.2g: more steps would add more rounding error than they remove", best.Error, accuracy)
+			return best, nil
+		}
+	}
+}
