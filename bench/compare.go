@@ -31,7 +31,7 @@ type Change struct {
 	Name    string // without "Benchmark"; after its package if a file holds several
 	Unit    string // in base units: sec/op for ns/op
 	Verdict Verdict
-	Note    string // why the verdict is inconclusive or missing
+	Note    string // what the numbers do not show, such as why the verdict is inconclusive
 
 	Old, New               float64 // the median of each side
 	OldSamples, NewSamples int
@@ -110,6 +110,9 @@ func Compare(before, after Results, threshold float64) (Comparison, error) {
 			c.Changes = append(c.Changes, missing(f, x, "no longer reports this unit"))
 		default:
 			j := rule.Judge(units[f.Unit], x, y)
+			if j.Verdict == verdict.Regressed && verdict.IsRate(f.Unit) && c.faster(f.Name) {
+				j.Verdict, j.Note = verdict.Unchanged, "a lower rate, but less work in less time"
+			}
 			c.Changes = append(c.Changes, Change{f.Name, f.Unit, Verdict(j.Verdict), j.Note, j.Old, j.New, len(x), len(y), j.Change, j.Low, j.High})
 			timingRegressed = timingRegressed || j.Verdict == verdict.Regressed && units[f.Unit].Kind == verdict.Noisy
 		}
@@ -138,6 +141,11 @@ func (c *Comparison) latest(r Results) *results.Set {
 		c.Warnings = append(c.Warnings, fmt.Sprintf("%s holds results of %d commits; only the last, %s, is compared", last.Source, len(sets), last.Config["commit"]))
 	}
 	return last
+}
+
+// faster reports whether a benchmark's time has been judged to have improved.
+func (c *Comparison) faster(name string) bool {
+	return slices.ContainsFunc(c.Changes, func(c Change) bool { return c.Name == name && c.Unit == "sec/op" && c.Verdict == Improved })
 }
 
 // addMissing reports a whole benchmark as missing, once, under its first unit.

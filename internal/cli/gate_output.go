@@ -64,10 +64,10 @@ func (r gateReport) forJSON() any {
 
 var gateHeading = []string{"benchmark", "unit", "old", "new", "change", "95% interval", "samples", "verdict"}
 
-// shown leaves out what would only lengthen a table: a figure that is exactly
-// as it was, and memory that is unchanged. The summary counts them.
+// shown leaves out the unchanged figures other than time, which would only
+// lengthen a table. The summary counts them.
 func shown(c bench.Change) bool {
-	return c.Verdict != bench.Unchanged || c.Unit == "sec/op" || c.Change != 0 && c.Unit != "B/op" && c.Unit != "allocs/op"
+	return c.Verdict != bench.Unchanged || c.Unit == "sec/op" || c.Note != ""
 }
 
 func gateRow(c bench.Change) []string {

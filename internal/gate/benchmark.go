@@ -43,9 +43,10 @@ type benchmark struct {
 
 	iterations int           // of each run; 0 until tuned
 	runs       int           // of each side in one visit
-	cost       time.Duration // of the latest visit
-	spent      time.Duration
+	cost       time.Duration // of a visit
+	spent      time.Duration // less what is forgiven a suspect
 	done       bool
+	suspect    bool // looks like a regression, which is not yet proved
 }
 
 // comparable reports whether both sides run.
@@ -77,8 +78,9 @@ func (b *benchmark) units(declared *results.Set) map[string]verdict.Unit {
 	return units
 }
 
-// settled reports whether more pairs would be wasted.
-func (b *benchmark) settled(rule verdict.Rule, declared *results.Set) bool {
+// review looks at the pairs so far, to see whether more are wanted and how badly.
+func (b *benchmark) review(rule verdict.Rule, declared *results.Set) {
+	b.done, b.suspect = true, false
 	for name, unit := range b.units(declared) {
 		var values [2][]float64
 		for _, pair := range b.pairs {
@@ -88,11 +90,14 @@ func (b *benchmark) settled(rule verdict.Rule, declared *results.Set) bool {
 				}
 			}
 		}
-		if values[base] != nil && values[head] != nil && !rule.Judge(unit, values[base], values[head]).Settled {
-			return false
+		if values[base] == nil || values[head] == nil {
+			continue
+		}
+		if j := rule.Judge(unit, values[base], values[head]); !j.Settled && len(b.pairs) < mostPairs {
+			b.done = false
+			b.suspect = b.suspect || j.Verdict == verdict.Inconclusive && float64(-unit.Better)*j.Change > rule.Threshold
 		}
 	}
-	return true
 }
 
 // exactPattern returns the -bench pattern for one full name and no other.

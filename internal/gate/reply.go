@@ -29,7 +29,7 @@ var (
 	startLine  = regexp.MustCompile(`^Benchmark\S*$`)
 	failLine   = regexp.MustCompile(`--- FAIL: (Benchmark\S*)`)
 	headerLine = regexp.MustCompile(`^((goos|goarch|cpu|kernel): |Unit \S+ \w+=)`)
-	noiseLine  = regexp.MustCompile(`^(=== |--- |\s*$)`)
+	noiseLine  = regexp.MustCompile(`^(=== |--- |goroutine |\s*$)`)
 )
 
 // parseReply reads the verbose output of the testing package, in which each
@@ -53,18 +53,29 @@ func parseReply(text []byte) reply {
 		case headerLine.Match(line):
 			r.header = append(r.header, string(line))
 		case r.running != "" && bytes.HasPrefix(line, []byte(r.running)) && reader.Scan():
-			if parsed, ok := reader.Result().(*benchfmt.Result); ok {
-				s := sample{string(line), map[string]float64{}}
-				for _, v := range parsed.Values {
-					value, unit := benchunit.Tidy(v.Value, v.Unit)
-					s.values[unit] = value
-				}
-				r.results = append(r.results, result{s, parsed.Name.String(), r.running})
-			}
+			r.add(reader.Result(), string(line))
 		case !noiseLine.Match(line) && len(others) < 2:
 			others = append(others, strings.TrimSpace(string(line)))
 		}
 	}
 	r.trouble = strings.Join(others, "; ")
 	return r
+}
+
+func (r *reply) add(record benchfmt.Record, line string) {
+	parsed, ok := record.(*benchfmt.Result)
+	if !ok {
+		return
+	}
+	// The testing package may print such a line while a panic is on its way out.
+	if parsed.Iters == 0 {
+		r.failed = append(r.failed, r.running)
+		return
+	}
+	s := sample{line, map[string]float64{}}
+	for _, v := range parsed.Values {
+		value, unit := benchunit.Tidy(v.Value, v.Unit)
+		s.values[unit] = value
+	}
+	r.results = append(r.results, result{s, parsed.Name.String(), r.running})
 }

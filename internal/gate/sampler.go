@@ -36,6 +36,8 @@ const (
 	mostPairs = 1000
 	// fairShare is how far a benchmark may get ahead of the others in time spent.
 	fairShare = 100 * time.Millisecond
+	// suspectShare is how many shares of the time go to a likely regression.
+	suspectShare = 3
 )
 
 // errDropped means that a benchmark has failed, which is already on record.
@@ -103,7 +105,11 @@ func (s *sampler) round(ctx context.Context, suite *suite, due map[*benchmark]bo
 		}
 		err := s.visit(ctx, suite, b)
 		took := s.now().Sub(began)
-		b.spent += took
+		if b.suspect {
+			b.spent += took / suspectShare
+		} else {
+			b.spent += took
+		}
 		if errors.Is(err, context.DeadlineExceeded) && took > 10*b.cost+time.Second {
 			s.warnings = append(s.warnings, fmt.Sprintf("%s had been running for %v when the budget ran out; it may hang", b.name, took.Round(time.Second)))
 		}
@@ -115,8 +121,8 @@ func (s *sampler) round(ctx context.Context, suite *suite, due map[*benchmark]bo
 }
 
 // visit adds one pair to a benchmark. It runs the sides against each other
-// several times, tossing a coin for who goes first, and keeps the pair whose
-// ratio of times is the median: a cold start or an interruption spoils only a few.
+// several times, tossing a coin for who goes first, and keeps each side's
+// fastest run: a cold start, an interruption and a busy neighbour only add time.
 func (s *sampler) visit(ctx context.Context, suite *suite, b *benchmark) error {
 	if b.iterations == 0 {
 		if err := s.tune(ctx, suite, b); err != nil {
@@ -124,23 +130,24 @@ func (s *sampler) visit(ctx context.Context, suite *suite, b *benchmark) error {
 		}
 	}
 	began := s.now()
-	pairs := make([][2]sample, b.runs)
-	for i := range pairs {
+	var pair [2]sample
+	for run := range b.runs {
 		for _, side := range s.rng.Perm(2) {
-			var err error
-			if pairs[i][side], err = s.measure(ctx, suite, b, side, b.iterations); err != nil {
+			got, err := s.measure(ctx, suite, b, side, b.iterations)
+			if err != nil {
 				return err
+			}
+			if run == 0 || got.values["sec/op"] < pair[side].values["sec/op"] {
+				pair[side] = got
 			}
 		}
 	}
-	ratio := func(p [2]sample) float64 { return p[head].values["sec/op"] / p[base].values["sec/op"] }
-	slices.SortFunc(pairs, func(p, q [2]sample) int { return cmp.Compare(ratio(p), ratio(q)) })
-	b.pairs = append(b.pairs, pairs[len(pairs)/2])
+	b.pairs = append(b.pairs, pair)
 	// The least, so that one stall does not bar a benchmark from the rest of the budget.
 	if took := s.now().Sub(began); len(b.pairs) == 1 || took < b.cost {
 		b.cost = took
 	}
-	b.done = len(b.pairs) >= mostPairs || b.settled(s.rule, s.declared)
+	b.review(s.rule, s.declared)
 	return nil
 }
 

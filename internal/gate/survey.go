@@ -59,6 +59,7 @@ func (s *sampler) surveySuite(ctx context.Context, suite *suite) error {
 			if !slices.Contains(suite.functions[side], function) {
 				continue
 			}
+			began := s.now()
 			r, err := s.ask(ctx, suite, side, request{function, s.Benchtime.String(), s.Bench})
 			if errors.Is(err, context.DeadlineExceeded) {
 				return fmt.Errorf("%w, in %s of %s; raise --budget or narrow --bench", ErrBudget, r.running, sideNames[side])
@@ -68,7 +69,11 @@ func (s *sampler) surveySuite(ctx context.Context, suite *suite) error {
 			for _, result := range r.results {
 				b := suite.find(function, result.full)
 				b.name, b.first[side] = result.printed, &result.sample
-				b.cost += time.Duration(result.values["sec/op"] * float64(time.Second))
+				if len(r.results) == 1 { // then its set-up is known too
+					b.cost += s.now().Sub(began)
+				} else {
+					b.cost += time.Duration(result.values["sec/op"] * float64(time.Second))
+				}
 			}
 			for _, full := range r.failed {
 				s.fail(suite.find(function, full), side, r)
@@ -104,6 +109,9 @@ func (s *sampler) ask(ctx context.Context, suite *suite, side int, req request) 
 	}
 	if errors.Is(err, errCrashed) {
 		r.failed, err = append(r.failed, r.running), nil
+	}
+	if r.failed != nil { // the process may be dying, which the next benchmark must not be blamed for
+		suite.runners[side].stop()
 	}
 	// A benchmark fails along with its sub-benchmark, which says enough.
 	failed := slices.Clone(r.failed)

@@ -9,7 +9,7 @@ import (
 const (
 	// A visit takes mostRuns runs of each side if they fit into visitTime.
 	mostRuns  = 5
-	visitTime = 50 * time.Millisecond
+	visitTime = 100 * time.Millisecond
 	// longRun is the length beyond which a run is not made longer still.
 	longRun = 100 * time.Millisecond
 	// mostIterations is the testing package's own limit.
@@ -56,9 +56,9 @@ func (s *sampler) tune(ctx context.Context, suite *suite, b *benchmark) error {
 	if err != nil {
 		return err
 	}
-	// A run that is dear to set up may as well measure for as long again.
+	// A run that is dear to set up may as well measure for longer.
 	idle := overhead
-	length := max(s.Benchtime.Seconds(), min(idle/2, longRun.Seconds()))
+	length := max(s.Benchtime.Seconds(), min(idle/10, longRun.Seconds()))
 
 	// A benchmark that times its own set-up gets cheaper per iteration as they
 	// multiply. Go on until it stops, or the loop itself would go unmeasured.
@@ -78,6 +78,6 @@ func (s *sampler) tune(ctx context.Context, suite *suite, b *benchmark) error {
 	}
 	b.iterations = max(n, fill(length, perOp))
 	pair := 2 * (float64(b.iterations)*perOp + idle)
-	b.runs = int(min(visitTime.Seconds()/pair, mostRuns)-1)/2*2 + 1 // odd, to have a median
+	b.runs = int(max(1, min(visitTime.Seconds()/pair, mostRuns)))
 	return nil
 }

@@ -12,6 +12,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/latticebench/latticebench/internal/proctree"
 )
 
 const (
@@ -57,7 +59,7 @@ func start(ctx context.Context, words []string) (*process, error) {
 	p.cmd.Stderr, p.stderr.flooded = &p.stderr, make(chan struct{}, 1)
 	var kill func()
 	if p.stdin, err = p.cmd.StdinPipe(); err == nil {
-		kill, err = startTree(p.cmd)
+		kill, err = proctree.Start(p.cmd)
 	}
 	_ = theirs.Close() // the program has its own copy
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"sync"
 
 	"github.com/aclements/go-moremath/stats"
 	"golang.org/x/perf/benchmath"
@@ -65,7 +66,10 @@ func signDiscard(n int, alpha float64) int {
 
 // exactRanks is the product of sample sizes up to which the U distribution is
 // counted. Beyond it the normal approximation errs on the safe side in the tails.
-const exactRanks = 400
+const exactRanks = 900
+
+// counted remembers exact results, which are slow and the same across a suite.
+var counted sync.Map
 
 // rankDiscard inverts the Mann–Whitney U-test, which gives the Hodges–Lehmann interval.
 func rankDiscard(m, n int, alpha float64) int {
@@ -74,8 +78,14 @@ func rankDiscard(m, n int, alpha float64) int {
 		spread := math.Sqrt(pairs * float64(m+n+1) / 12)
 		return max(-1, int(math.Floor(pairs/2-0.5+distuv.UnitNormal.Quantile(alpha)*spread)))
 	}
-	u := stats.UDist{N1: m, N2: n}
-	return sort.Search(m*n/2+1, func(k int) bool { return u.CDF(float64(k)) > alpha }) - 1
+	key := [3]any{m, n, alpha}
+	k, ok := counted.Load(key)
+	if !ok {
+		u := stats.UDist{N1: m, N2: n}
+		k = sort.Search(m*n/2+1, func(k int) bool { return u.CDF(float64(k)) > alpha }) - 1
+		counted.Store(key, k)
+	}
+	return k.(int)
 }
 
 // thin returns at most 500 evenly spaced quantiles of x, which bounds the table

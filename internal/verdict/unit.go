@@ -49,7 +49,7 @@ func UnitOf(name string, sets ...*results.Set) Unit {
 		u.Kind, better = Bytes, -1
 	case errorUnit.MatchString(name), u.Kind == Exact && strings.Contains(name, "err"):
 		u.Kind, better = Error, -1
-	case strings.HasSuffix(name, "/s"), strings.HasSuffix(name, "/sec"):
+	case IsRate(name):
 		better = +1
 	case strings.HasPrefix(name, "sec/"), strings.HasSuffix(name, "-sec/op"):
 		better = -1
@@ -58,6 +58,11 @@ func UnitOf(name string, sets ...*results.Set) Unit {
 		u.Better = better
 	}
 	return u
+}
+
+// IsRate reports whether a unit is so much a second.
+func IsRate(name string) bool {
+	return strings.HasSuffix(name, "/s") || strings.HasSuffix(name, "/sec")
 }
 
 // Judged reports whether a unit gets a verdict. The testing package derives

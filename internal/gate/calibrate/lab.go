@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -139,8 +140,8 @@ func (l *lab) runGate(ctx context.Context, t *trial, keepAs string) error {
 	}
 	for _, c := range comparison.Changes {
 		t.gate.note(t.fault, c.Name, c.Unit, c.Verdict == bench.Regressed || c.Verdict == bench.Missing, c.Verdict == bench.Improved)
-		if c.Verdict == bench.Inconclusive {
-			t.undecided = append(t.undecided, c.Name+" "+c.Unit)
+		if c.Verdict == bench.Inconclusive && !slices.Contains(t.undecided, c.Name) {
+			t.undecided = append(t.undecided, c.Name)
 		}
 		if t.fault.is(c.Name, c.Unit) {
 			t.measured = c.Change

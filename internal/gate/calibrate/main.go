@@ -37,7 +37,7 @@ type settings struct {
 func main() {
 	var s settings
 	flag.IntVar(&s.identical, "identical", 40, "trials of identical code, both quiet and busy")
-	flag.IntVar(&s.planted, "planted", 10, "trials of each planted slowdown, and of an unrelated edit")
+	flag.IntVar(&s.planted, "planted", 10, "trials of each planted slowdown; half as many of an unrelated edit")
 	flag.IntVar(&s.exact, "exact", 3, "trials of the extra allocation and of the doubled error")
 	flag.DurationVar(&s.budget, "budget", 2*time.Minute, "the gate's budget in each trial, at most")
 	flag.DurationVar(&s.limit, "limit", 0, "cut the budgets so that the whole run ends within this time")
@@ -69,7 +69,7 @@ func (s settings) scenarios() (chosen []scenario, err error) {
 		{"one benchmark 10% slower", s.planted, false, slowdown(10)},
 		{"one extra allocation", s.exact, false, always(extraAllocation)},
 		{"an error doubled", s.exact, false, always(doubledError)},
-		{"an unrelated edit", s.planted, false, unrelatedEdit},
+		{"an unrelated edit", s.planted / 2, false, unrelatedEdit},
 		{"identical code", s.identical, false, always(fault{})},
 		{"identical code, busy machine", s.identical, true, always(fault{})},
 	} {
@@ -100,7 +100,7 @@ func calibrate(ctx context.Context, s settings, table, log io.Writer) (err error
 		var row tally
 		for i := range sc.trials {
 			began := time.Now()
-			t, err := lab.trial(ctx, sc, i, pace.budget())
+			t, err := lab.trial(ctx, sc, i, pace.budget(sc))
 			if err != nil {
 				return fmt.Errorf("%s, trial %d: %w", sc.name, i+1, err)
 			}
@@ -123,13 +123,15 @@ type pacer struct {
 
 func (p *pacer) record(overhead time.Duration) { p.overhead, p.trialsLeft = overhead, p.trialsLeft-1 }
 
-// budget lets a trial take twice its share of the time left, since most end early.
-func (p *pacer) budget() time.Duration {
+// budget gives a trial a share of the time left, and a little more since many
+// end early. Catching a fault takes time and raising no alarm takes none, so a
+// trial with a fault gets two shares.
+func (p *pacer) budget(sc scenario) time.Duration {
 	if p.limit == 0 {
 		return p.settings.budget
 	}
 	share := time.Until(p.end)/time.Duration(p.trialsLeft) - p.overhead
-	if p.trialsLeft > 1 {
+	if share += share / 10; sc.plant(0).benchmark != "" {
 		share *= 2
 	}
 	return min(p.settings.budget, max(share, 3*time.Second)).Round(time.Second)

@@ -44,8 +44,8 @@ func (t trial) String() string {
 		planted, t.took.Seconds(), t.budget, t.gate.falseAlarms, t.gate.falseGains, t.undecided, t.benchstat.caught, len(t.benchstat.falseAlarms))
 }
 
-// tableHeader counts trials in every column but the last three.
-const tableHeader = `| working tree | trials | gate: caught | false alarm | undecided | benchstat: caught | false alarm | change measured | median time | budget |
+// tableHeader counts trials under "caught" and "false alarm".
+const tableHeader = `| working tree | trials | gate: caught | false alarm | benchmarks undecided | benchstat: caught | false alarm | change measured | median time | budget |
 |---|--:|--:|--:|--:|--:|--:|--:|--:|--:|
 `
 
@@ -57,7 +57,9 @@ func (all tally) format(name string) string {
 		return fmt.Sprint(len(slices.DeleteFunc(slices.Clone(all), func(t trial) bool { return !holds(t) })))
 	}
 	var changes, seconds, budgets []float64
+	undecided := 0
 	for _, t := range all {
+		undecided += len(t.undecided)
 		changes, seconds, budgets = append(changes, t.measured), append(seconds, t.took.Seconds()), append(budgets, t.budget.Seconds())
 	}
 	caught, caughtByBenchstat, change := "", "", ""
@@ -70,8 +72,8 @@ func (all tally) format(name string) string {
 	if slices.Max(budgets) > slices.Min(budgets) {
 		budget += fmt.Sprint("–", slices.Max(budgets))
 	}
-	return fmt.Sprintf("| %s | %d | %s | %s | %s | %s | %s | %s | %.1f s | %s s |", name, len(all),
-		caught, count(func(t trial) bool { return t.gate.falseAlarms != nil }), count(func(t trial) bool { return t.undecided != nil }),
+	return fmt.Sprintf("| %s | %d | %s | %s | %d | %s | %s | %s | %.1f s | %s s |", name, len(all),
+		caught, count(func(t trial) bool { return t.gate.falseAlarms != nil }), undecided,
 		caughtByBenchstat, count(func(t trial) bool { return t.benchstat.falseAlarms != nil }),
 		change, verdict.Median(seconds), budget)
 }
