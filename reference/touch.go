@@ -29,7 +29,7 @@ func earlyDigital(o *impl.Option) (Result, error) {
 		return Result{Value: 1, Method: method}, nil
 	case o.Style == impl.American:
 		c = oneTouch(distance, drift, rate, dev)
-	case dev == 0 || o.Strike == 0:
+	case dev < 1e-11 || o.Strike == 0: // no wider than what counts as a tie
 		return certainDigital(o), nil
 	default:
 		var err error

@@ -7,7 +7,7 @@ import (
 )
 
 // ridge is a line that a lattice must be aligned with, or its error falls only as
-// 1/√N: a digital's strike, or the line of equal prices along which an American
+// 1/√N: the strike of a digital with early exercise, or the line of equal prices along which an American
 // on the smaller signed term (min-call, max-put) is exercised. It lies at 0 in a
 // variable u, the log of the price over the strike or of one price over the other.
 type ridge struct {
@@ -22,9 +22,8 @@ func findRidge(o *impl.Option) (ridge, bool) {
 	s, f := impl.Step{Option: *o}, o.Form()
 	var r ridge
 	switch {
-	case f.Shape == impl.Digital:
-		// Nodes on the strike must count as beyond it, not as a tie that pays ½.
-		start := math.Log(o.Assets[0].Spot/o.Strike) - math.Copysign(1e-9, f.Coef[0])
+	case f.Shape == impl.Digital && o.Style != impl.European:
+		start := math.Log(o.Assets[0].Spot / o.Strike)
 		r = ridge{start: start, drift: s.Nu(0), vol: s.Vol(0), loading: [2]float64{1}, between: o.Style != impl.American}
 	case f.Shape == impl.Smaller && o.Style == impl.American:
 		v1, v2 := s.Vol(0), s.Vol(1)
@@ -43,6 +42,9 @@ func findRidge(o *impl.Option) (ridge, bool) {
 // minSteps returns the steps at which the drift is a quarter of a node a step.
 // The grid stands still, so the probabilities must carry all of it.
 func (r *ridge) minSteps(o *impl.Option) float64 {
+	if !(r.vol*math.Sqrt(o.Expiry) > 1e-7) { // nodes would be too close to tell from a tie
+		return math.Inf(1)
+	}
 	return 16 * r.drift * r.drift * o.Expiry / (3 * r.vol * r.vol)
 }
 
@@ -76,6 +78,9 @@ func (r *ridge) rung(o *impl.Option, steps int, limits impl.Limits) (rung, error
 	var work rung
 	for i, node := range nodes {
 		moved := *o
+		if o.NumAssets() == 1 && !r.between {
+			moved.Strike = crossed(o)
+		}
 		for a := range o.NumAssets() {
 			moved.Assets[a].Spot *= math.Exp(r.loading[a] * side * (node - distance) * spacing)
 		}
@@ -93,6 +98,25 @@ func (r *ridge) rung(o *impl.Option, steps int, limits impl.Limits) (rung, error
 		work = append(work, p)
 	}
 	return work, nil
+}
+
+// crossed returns a digital's strike, moved just enough that a price on it pays 1
+// and not the ½ of a tie. An American's price crosses the strike once it is there.
+func crossed(o *impl.Option) float64 { return o.Strike * (1 - 3e-10*o.Form().Coef[0]) }
+
+// missed estimates what a lattice that is not aligned can miss at every step
+// count alike, in an American of the given value.
+func (r *ridge) missed(o *impl.Option, value, dt float64) float64 {
+	if o.NumAssets() == 1 && o.Rate >= 0 && certain(o) == 1 {
+		return 0 // no digital is worth more
+	}
+	// It reaches the ridge up to a step late. Extrapolation can double either error.
+	late := 2 * dt * value * max(math.Abs(o.Rate), math.Abs(o.Assets[0].Div), math.Abs(o.Assets[1].Div))
+	if o.NumAssets() == 2 || r.start*r.drift <= 0 {
+		return late
+	}
+	// It drifts away before it has had its chance to touch.
+	return max(late, 2*math.Exp(-2*r.start*r.drift/(r.vol*r.vol)))
 }
 
 // lattice keeps u on the multiples of spacing along the first axis.

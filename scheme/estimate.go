@@ -88,6 +88,13 @@ func (l *ladder) unseen(c *climbed) float64 {
 		return 0
 	}
 	dt, f := o.Expiry/float64(c.Steps), o.Form()
+	var worst float64
+	if l.unaligned != nil {
+		worst = l.unaligned.missed(o, c.Value, dt)
+	}
+	if f.Shape == impl.Digital {
+		return worst
+	}
 	// Exercise earns the yields on what it receives, less those on what it gives.
 	earns, bends, deviation, top := o.Rate*f.Const, o.Rate*o.Rate*math.Abs(f.Const), 0.0, [2]float64{}
 	for a, asset := range o.Assets {
@@ -99,11 +106,8 @@ func (l *ladder) unseen(c *climbed) float64 {
 		}
 		top[a] = asset.Spot * (1 + math.Copysign(3*asset.Vol*math.Sqrt(dt), f.Coef[a]))
 	}
-	if f.Shape == impl.Digital {
-		return 0
-	}
 	// The best time to exercise lies between two steps.
-	worst := bends * dt * dt / 8
+	worst = max(worst, bends*dt*dt/8)
 	// Near the boundary, the lattice exercises where it should wait.
 	if earns > 0 && f.Pays(top[0], top[1]) > 0 {
 		away := (c.Value - certain(o)) / (earns * dt)

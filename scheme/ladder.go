@@ -19,35 +19,37 @@ type ladder struct {
 	engine impl.Engine
 	limits impl.Limits
 
-	name     string
-	rung     func(steps int) (rung, error)
-	minSteps float64 // below which the error does not yet fall as it will
-	slips    bool    // the grid is staggered
-	caution  caution
+	name      string
+	rung      func(steps int) (rung, error)
+	minSteps  float64 // below which the error does not yet fall as it will
+	slips     bool    // the grid is staggered
+	caution   caution
+	unaligned *ridge // one that the lattice could not be aligned with
 }
 
 // newLadder chooses the lattice.
 func newLadder(o impl.Option, e impl.Engine, limits impl.Limits) *ladder {
+	if o.Style == impl.American && o.Form().Shape == impl.Digital && o.Pays(o.Assets[0].Spot, 0) == 0.5 &&
+		(o.Assets[0].Vol > 0 || o.Form().Coef[0]*(o.Rate-o.Assets[0].Div) > 0) {
+		o.Strike = crossed(&o)
+	}
 	l := &ladder{option: o, engine: e, limits: limits, caution: usual}
 	vol := max(o.Assets[0].Vol, o.Assets[1].Vol)
 	l.minSteps = max(4*vol*vol*o.Expiry, 2*float64(o.ExerciseDates))
 	r, ridged := findRidge(&o)
-	two, custom := o.NumAssets() == 2, o.Payoff == impl.Custom
+	custom := o.Payoff == impl.Custom
 	switch {
-	case ridged && two && r.minSteps(&o) <= 500, ridged && !two && r.minSteps(&o) <= 1e5: // four rungs then fit
-		l.name, l.minSteps = "aligned", max(l.minSteps, r.minSteps(&o))
-		if two {
-			l.name += "+smooth"
-		}
-		l.rung = func(steps int) (rung, error) { return r.rung(&o, steps, limits) }
+	case ridged && l.align(&r):
 		return l
-	case ridged || custom:
+	case ridged:
+		l.caution, l.unaligned = rough, &r
+	case custom:
 		l.caution = rough
 	case o.Style != impl.American:
 		l.name = "interleaved+smooth"
 		l.rung = func(steps int) (rung, error) { return interleaved(&o, steps, limits) }
 		return l
-	case two:
+	case o.NumAssets() == 2:
 		l.caution = steadier
 	}
 	plain := impl.LatticePricer{Scheme: staggeredFor(&o), Limits: limits}
@@ -61,6 +63,26 @@ func newLadder(o impl.Option, e impl.Engine, limits impl.Limits) *ladder {
 		return rung{{job: j, weight: 1, greeksWeight: 1}}, err
 	}
 	return l
+}
+
+// align chooses the lattice aligned with r, unless the drift is so strong that the
+// limits leave no room for four rungs of it.
+func (l *ladder) align(r *ridge) bool {
+	least := r.minSteps(&l.option)
+	if least > 1e7 {
+		return false
+	}
+	l.rung = func(steps int) (rung, error) { return r.rung(&l.option, steps, l.limits) }
+	if least > 1 {
+		if _, err := l.admit(int(8 * max(least, l.minSteps))); err != nil {
+			return false
+		}
+	}
+	l.name, l.minSteps = "aligned", max(l.minSteps, least)
+	if l.option.NumAssets() == 2 {
+		l.name += "+smooth"
+	}
+	return true
 }
 
 // admit returns the work for a step count, or why it is beyond the limits.

@@ -18,9 +18,12 @@ type Estimate struct {
 	Shortfall string
 }
 
-// DefaultAccuracy returns 1e-6 of the spot: of the larger weighted spot on two
-// assets, and of the cash paid for a digital.
+// DefaultAccuracy returns 1e-6 of the spot, or of the larger weighted spot on two
+// assets. A digital pays 1 whatever its spot, so there it stays from 1e-6 to 1e-4.
 func DefaultAccuracy(o impl.Option) float64 {
+	if o.Form().Shape == impl.Digital {
+		return 1e-6 * max(1, min(o.Assets[0].Spot, 100))
+	}
 	o.Strike = 0
 	return 1e-6 * o.Scale()
 }

@@ -67,6 +67,25 @@ func TestPriceWithinAtTheEdges(t *testing.T) {
 	all.judge(t)
 }
 
+func TestPriceWithinOnDigitalsAtTheStrike(t *testing.T) {
+	var all tally
+	for _, style := range impl.Styles() {
+		for _, asset := range []impl.Asset{
+			{Spot: 100}, {Spot: 100, Div: 0.1}, {Spot: 100, Vol: 1e-5}, {Spot: 100, Vol: 1e-5, Div: 0.05},
+			{Spot: 100.0001, Vol: 1e-4}, {Spot: 100.1, Div: 0.08}, {Spot: 100, Vol: 0.002}, {Spot: 100.01, Vol: 0.2},
+		} {
+			for _, expiry := range []float64{1e-6, 3} {
+				o := impl.Option{Payoff: impl.DigitalPut, Style: style, Assets: [2]impl.Asset{asset}, Strike: 100, Rate: 0.05, Expiry: expiry}
+				if style == impl.Bermudan {
+					o.ExerciseDates = 4
+				}
+				all.add(t, o, within(t, o, 1e-6, impl.Limits{Nodes: 2e7}), exact(t, o), 1e-6)
+			}
+		}
+	}
+	all.judge(t)
+}
+
 // With no reference, the judge is a request 30 times as strict.
 func TestPriceWithinWithoutAReference(t *testing.T) {
 	s, all, accuracy := newSample(), tally{}, 2e-2
