@@ -122,13 +122,17 @@ func (r trendReport) String() string {
 	if len(r.Shifts) == 0 {
 		return "No figure shifted over " + scope + ".\n"
 	}
+	return columns("lllrrrl", r.rows()) + "\nOver " + scope + ".\n"
+}
+
+func (r trendReport) rows() [][]string {
 	rows := [][]string{{"commit", "benchmark", "unit", "before", "after", "change", ""}}
 	for _, s := range r.Shifts {
 		rows = append(rows, []string{
 			shortCommit(s.Commit), s.Name, s.Unit, formatFigure(s.Old, s.Unit), formatFigure(s.New, s.Unit), formatChange(float64(s.Change)), string(s.Verdict),
 		})
 	}
-	return columns("lllrrrl", rows) + "\nOver " + scope + ".\n"
+	return rows
 }
 
 // trendChart draws a panel for each figure that shifted, or for each timing if none did.
