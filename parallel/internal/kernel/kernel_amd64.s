@@ -35,11 +35,11 @@ exercise:
 	VALIGNQ     $0x01, Z5, Z8, Z6
 	VMULPD      Z5, Z3, Z9
 	VFMADD231PD Z6, Z4, Z9
-	VMOVAPD     Z8, Z5
 	VMOVUPD     (CX)(R8*8), Z10
 	VFMADD213PD Z2, Z0, Z10
 	VMAXPD      Z9, Z10, Z9
 	VMOVUPD     Z9, (AX)(R8*8)
+	VMOVAPD     Z8, Z5
 	ADDQ        $0x08, R8
 	CMPQ        R8, BX
 	JL          exercise
@@ -53,8 +53,8 @@ hold:
 	VALIGNQ     $0x01, Z5, Z8, Z6
 	VMULPD      Z5, Z3, Z9
 	VFMADD231PD Z6, Z4, Z9
-	VMOVAPD     Z8, Z5
 	VMOVUPD     Z9, (AX)(R8*8)
+	VMOVAPD     Z8, Z5
 	ADDQ        $0x08, R8
 	CMPQ        R8, DX
 	JL          hold
@@ -691,11 +691,11 @@ exercise:
 	VMULPD      Z6, Z3, Z10
 	VFMADD231PD Z7, Z4, Z10
 	VFMADD231PD Z8, Z5, Z10
-	VMOVAPD     Z9, Z6
 	VMOVUPD     (CX)(R8*8), Z11
 	VFMADD213PD Z2, Z0, Z11
 	VMAXPD      Z10, Z11, Z10
 	VMOVUPD     Z10, (AX)(R8*8)
+	VMOVAPD     Z9, Z6
 	ADDQ        $0x08, R8
 	CMPQ        R8, BX
 	JL          exercise
@@ -711,8 +711,8 @@ hold:
 	VMULPD      Z6, Z3, Z10
 	VFMADD231PD Z7, Z4, Z10
 	VFMADD231PD Z8, Z5, Z10
-	VMOVAPD     Z9, Z6
 	VMOVUPD     Z10, (AX)(R8*8)
+	VMOVAPD     Z9, Z6
 	ADDQ        $0x08, R8
 	CMPQ        R8, DX
 	JL          hold
@@ -1627,12 +1627,20 @@ exercise:
 	VSHUFPD     $0x05, Y7, Y5, Y6
 	VMULPD      Y5, Y3, Y9
 	VFMADD231PD Y6, Y4, Y9
-	VMOVAPD     Y8, Y5
 	VMOVUPD     (CX)(R8*8), Y10
 	VFMADD213PD Y2, Y0, Y10
 	VMAXPD      Y9, Y10, Y9
 	VMOVUPD     Y9, (AX)(R8*8)
-	ADDQ        $0x04, R8
+	VMOVUPD     64(AX)(R8*8), Y5
+	VPERM2F128  $0x21, Y5, Y8, Y7
+	VSHUFPD     $0x05, Y7, Y8, Y6
+	VMULPD      Y8, Y3, Y9
+	VFMADD231PD Y6, Y4, Y9
+	VMOVUPD     32(CX)(R8*8), Y10
+	VFMADD213PD Y2, Y0, Y10
+	VMAXPD      Y9, Y10, Y9
+	VMOVUPD     Y9, 32(AX)(R8*8)
+	ADDQ        $0x08, R8
 	CMPQ        R8, BX
 	JL          exercise
 
@@ -1646,9 +1654,14 @@ hold:
 	VSHUFPD     $0x05, Y7, Y5, Y6
 	VMULPD      Y5, Y3, Y9
 	VFMADD231PD Y6, Y4, Y9
-	VMOVAPD     Y8, Y5
 	VMOVUPD     Y9, (AX)(R8*8)
-	ADDQ        $0x04, R8
+	VMOVUPD     64(AX)(R8*8), Y5
+	VPERM2F128  $0x21, Y5, Y8, Y7
+	VSHUFPD     $0x05, Y7, Y8, Y6
+	VMULPD      Y8, Y3, Y9
+	VFMADD231PD Y6, Y4, Y9
+	VMOVUPD     Y9, 32(AX)(R8*8)
+	ADDQ        $0x08, R8
 	CMPQ        R8, DX
 	JL          hold
 
@@ -2254,12 +2267,21 @@ exercise:
 	VMULPD      Y6, Y3, Y10
 	VFMADD231PD Y7, Y4, Y10
 	VFMADD231PD Y8, Y5, Y10
-	VMOVAPD     Y9, Y6
 	VMOVUPD     (CX)(R8*8), Y11
 	VFMADD213PD Y2, Y0, Y11
 	VMAXPD      Y10, Y11, Y10
 	VMOVUPD     Y10, (AX)(R8*8)
-	ADDQ        $0x04, R8
+	VMOVUPD     64(AX)(R8*8), Y6
+	VPERM2F128  $0x21, Y6, Y9, Y8
+	VSHUFPD     $0x05, Y8, Y9, Y7
+	VMULPD      Y9, Y3, Y10
+	VFMADD231PD Y7, Y4, Y10
+	VFMADD231PD Y8, Y5, Y10
+	VMOVUPD     32(CX)(R8*8), Y11
+	VFMADD213PD Y2, Y0, Y11
+	VMAXPD      Y10, Y11, Y10
+	VMOVUPD     Y10, 32(AX)(R8*8)
+	ADDQ        $0x08, R8
 	CMPQ        R8, BX
 	JL          exercise
 
@@ -2274,9 +2296,15 @@ hold:
 	VMULPD      Y6, Y3, Y10
 	VFMADD231PD Y7, Y4, Y10
 	VFMADD231PD Y8, Y5, Y10
-	VMOVAPD     Y9, Y6
 	VMOVUPD     Y10, (AX)(R8*8)
-	ADDQ        $0x04, R8
+	VMOVUPD     64(AX)(R8*8), Y6
+	VPERM2F128  $0x21, Y6, Y9, Y8
+	VSHUFPD     $0x05, Y8, Y9, Y7
+	VMULPD      Y9, Y3, Y10
+	VFMADD231PD Y7, Y4, Y10
+	VFMADD231PD Y8, Y5, Y10
+	VMOVUPD     Y10, 32(AX)(R8*8)
+	ADDQ        $0x08, R8
 	CMPQ        R8, DX
 	JL          hold
 

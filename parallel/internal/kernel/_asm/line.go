@@ -8,6 +8,8 @@ import (
 	"github.com/mmcloughlin/avo/reg"
 )
 
+const widest = 8 // kernel.Lanes
+
 // line emits the kernel for one axis.
 //
 // A step reads what the step before has only just stored, and a load that
@@ -23,34 +25,39 @@ func line(set isa, branches int) {
 		weights[k] = vector()
 		build.VBROADCASTSD(at(w, nil, k), weights[k])
 	}
-	children := [3]reg.Register{vector(), vector(), vector()} // v[i:], v[i+1:] and v[i+2:]
-	next, value, pays := vector(), vector(), vector()
+	first, byOne, byTwo, spare, value, pays := vector(), vector(), vector(), vector(), vector(), vector()
 
-	holdValue := func(i reg.Register) {
-		build.VMOVUPD(at(v, i, set.lanes), next)
-		shift(set, children[:branches], children[2], next)
-		for k, weight := range weights {
-			accumulate(k == 0, children[k], weight, value)
+	// pass emits the nodes from i to i+widest. It needs v[i:] in first, and leaves
+	// it ready for the next pass.
+	pass := func(i reg.Register, exercise bool) {
+		here, next := first, spare
+		for offset := 0; offset < widest; offset += set.lanes {
+			children := []reg.Register{here, byOne, byTwo}[:branches]
+			build.VMOVUPD(at(v, i, offset+set.lanes), next)
+			shift(set, children, byTwo, next)
+			for k, weight := range weights {
+				accumulate(k == 0, children[k], weight, value)
+			}
+			if exercise {
+				build.VMOVUPD(at(factors, i, offset), pays)
+				build.VFMADD213PD(c, scale, pays)
+				build.VMAXPD(value, pays, value)
+			}
+			build.VMOVUPD(value, at(v, i, offset))
+			here, next = next, here
 		}
-		build.VMOVAPD(next, children[0])
+		if here != first {
+			build.VMOVAPD(here, first)
+		}
 	}
 
 	loop("step", counter(), integer("steps"), 1, func() {
 		build.CMPQ(paying, nodes)
 		build.CMOVQGT(nodes, paying)
-		build.VMOVUPD(at(v, nil, 0), children[0])
+		build.VMOVUPD(at(v, nil, 0), first)
 		i := counter()
-		loop("exercise", i, paying, set.lanes, func() {
-			holdValue(i)
-			build.VMOVUPD(at(factors, i, 0), pays)
-			build.VFMADD213PD(c, scale, pays)
-			build.VMAXPD(value, pays, value)
-			build.VMOVUPD(value, at(v, i, 0))
-		})
-		loop("hold", i, nodes, set.lanes, func() {
-			holdValue(i)
-			build.VMOVUPD(value, at(v, i, 0))
-		})
+		loop("exercise", i, paying, widest, func() { pass(i, true) })
+		loop("hold", i, nodes, widest, func() { pass(i, false) })
 		build.VMULPD(growth, scale, scale)
 		build.SUBQ(operand.U8(branches-1), nodes)
 	})
