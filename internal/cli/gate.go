@@ -53,6 +53,7 @@ Exit status: 0 no regression; 1 a figure regressed or is missing; 2 bad input;
 	flags.StringVar(&f.base, "base", "", "the commit, branch or tag to measure the working tree against")
 	flags.StringSliceVar(&f.packages, "packages", nil, "the packages to build (default ./bench if there is one, else ./...)")
 	flags.StringVar(&f.Bench, "bench", ".", "judge only the benchmarks that match this `regexp`")
+	flags.StringVar(&f.Skip, "skip", "", "leave out the benchmarks that match this `regexp`")
 	flags.DurationVar(&f.Budget, "budget", 2*time.Minute, "the most time to spend measuring; building is not counted")
 	flags.DurationVar(&f.Benchtime, "benchtime", gate.DefaultBenchtime, "how long one run of a benchmark measures")
 	flags.StringVar(&f.out, "out", "", "the `folder` for old.txt and new.txt (default a new one in your cache folder)")
@@ -80,20 +81,24 @@ func parseThreshold(text string) (float64, error) {
 	return threshold, nil
 }
 
-// nameFilter compiles --bench for stored results, whose names lack "Benchmark".
-func nameFilter(pattern string) (func(name string) bool, error) {
-	re, err := regexp.Compile(pattern)
-	if err != nil || strings.ContainsAny(pattern, "\r\n") {
-		return nil, fmt.Errorf("--bench %q is not a regular expression; write it as for go test -bench", pattern)
+// nameFilter compiles --bench and --skip for stored results, whose names lack "Benchmark".
+func nameFilter(keep, skip string) (func(name string) bool, error) {
+	kept, errKeep := regexp.Compile(keep)
+	skipped, errSkip := regexp.Compile(skip)
+	if err := cmp.Or(errKeep, errSkip); err != nil {
+		return nil, fmt.Errorf("%w; write the pattern as for go test -bench", err)
 	}
-	return func(name string) bool { return re.MatchString(name) || re.MatchString("Benchmark"+name) }, nil
+	matches := func(re *regexp.Regexp, name string) bool {
+		return re.MatchString(name) || re.MatchString("Benchmark"+name)
+	}
+	return func(name string) bool { return matches(kept, name) && (skip == "" || !matches(skipped, name)) }, nil
 }
 
 func (f *gateFlags) run(cmd *cobra.Command, args []string) (err error) {
 	if f.Threshold, err = parseThreshold(f.threshold); err != nil {
 		return err
 	}
-	matches, err := nameFilter(f.Bench)
+	matches, err := nameFilter(f.Bench, f.Skip)
 	var report gateReport
 	switch {
 	case err != nil:
@@ -143,7 +148,7 @@ func (f *gateFlags) read(cmd *cobra.Command, paths []string, matches func(string
 	all := len(report.Changes)
 	report.Changes = slices.DeleteFunc(report.Changes, func(c bench.Change) bool { return !matches(c.Name) })
 	if all > 0 && len(report.Changes) == 0 {
-		return report, fmt.Errorf("no benchmark in %s matches --bench %q; widen it or leave it out", paths[0], f.Bench)
+		return report, fmt.Errorf("no benchmark in %s is left after --bench and --skip; widen the choice", paths[0])
 	}
 	return report, nil
 }

@@ -45,7 +45,7 @@ func (f *trendFlags) run(cmd *cobra.Command, paths []string) error {
 		return errors.New("trend needs files of benchmark results, oldest first")
 	}
 	threshold, errThreshold := parseThreshold(f.threshold)
-	matches, errBench := nameFilter(f.bench)
+	matches, errBench := nameFilter(f.bench, "")
 	history, errRead := readResults(paths)
 	if err := cmp.Or(errThreshold, errBench, errRead); err != nil {
 		return err

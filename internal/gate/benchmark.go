@@ -44,9 +44,9 @@ type benchmark struct {
 	iterations int           // of each run; 0 until tuned
 	runs       int           // of each side in one visit
 	cost       time.Duration // of a visit
-	spent      time.Duration // less what is forgiven a suspect
+	spent      time.Duration // each visit's time, divided by the shares then held
 	done       bool
-	suspect    bool // looks like a regression, which is not yet proved
+	shares     int // of the time; more while it looks like a regression not yet proved
 }
 
 // comparable reports whether both sides run.
@@ -80,7 +80,7 @@ func (b *benchmark) units(declared *results.Set) map[string]verdict.Unit {
 
 // review looks at the pairs so far, to see whether more are wanted and how badly.
 func (b *benchmark) review(rule verdict.Rule, declared *results.Set) {
-	b.done, b.suspect = true, false
+	b.done, b.shares = true, 1
 	for name, unit := range b.units(declared) {
 		var values [2][]float64
 		for _, pair := range b.pairs {
@@ -93,11 +93,24 @@ func (b *benchmark) review(rule verdict.Rule, declared *results.Set) {
 		if values[base] == nil || values[head] == nil {
 			continue
 		}
-		if j := rule.Judge(unit, values[base], values[head]); !j.Settled && len(b.pairs) < mostPairs {
-			b.done = false
-			b.suspect = b.suspect || j.Verdict == verdict.Inconclusive && float64(-unit.Better)*j.Change > rule.Threshold
+		j := rule.Judge(unit, values[base], values[head])
+		if j.Settled || len(b.pairs) >= mostPairs {
+			continue
+		}
+		b.done = false
+		worse := float64(-unit.Better)
+		if j.Verdict == verdict.Inconclusive && worse*j.Change > rule.Threshold {
+			b.shares = max(b.shares, suspectShares)
+			if min(worse*j.Low, worse*j.High) > 0 {
+				b.shares = likelyShares
+			}
 		}
 	}
+}
+
+// needs returns the least time in which a benchmark could get a verdict.
+func (b *benchmark) needs() time.Duration {
+	return b.cost * time.Duration(max(1, verdict.FewestPairs()-len(b.pairs)))
 }
 
 // exactPattern returns the -bench pattern for one full name and no other.

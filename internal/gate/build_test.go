@@ -127,7 +127,7 @@ func TestLeavesTheCheckoutAloneEvenWhenInterrupted(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	options := Options{Bench: "Cost", Threshold: 0.03, Budget: time.Hour, Benchtime: time.Microsecond}
+	options := Options{Bench: ".", Skip: "Hang", Threshold: 0.03, Budget: time.Hour, Benchtime: time.Microsecond}
 	outcome, err := match.Run(t.Context(), options)
 	if err != nil {
 		t.Fatal(err)
@@ -144,7 +144,7 @@ func TestLeavesTheCheckoutAloneEvenWhenInterrupted(t *testing.T) {
 		t.Errorf("commits are %v", match.Commits)
 	}
 
-	options.Bench = "Hang"
+	options.Bench, options.Skip = "Hang", ""
 	if _, err := match.Run(interruptAt(hanging), options); !errors.Is(err, context.Canceled) {
 		t.Errorf("an interrupted run returned %v", err)
 	}

@@ -144,6 +144,7 @@ func (m *Match) Close() error { return os.RemoveAll(m.temp) }
 // Options say what to measure and for how long.
 type Options struct {
 	Bench     string        // as for go test -bench
+	Skip      string        // as for go test -skip
 	Threshold float64       // as for bench.Compare
 	Budget    time.Duration // for all running of benchmarks
 	Benchtime time.Duration // the least time that one run of a benchmark measures

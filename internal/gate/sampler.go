@@ -36,8 +36,9 @@ const (
 	mostPairs = 1000
 	// fairShare is how far a benchmark may get ahead of the others in time spent.
 	fairShare = 100 * time.Millisecond
-	// suspectShare is how many shares of the time go to a likely regression.
-	suspectShare = 3
+	// When time is short, proving a regression comes first. These are the shares
+	// of one whose estimate is beyond the threshold, and whose interval also excludes zero.
+	suspectShares, likelyShares = 3, 20
 )
 
 // errDropped means that a benchmark has failed, which is already on record.
@@ -48,6 +49,7 @@ func (s *sampler) run(ctx context.Context) error {
 	if err := s.survey(ctx); err != nil {
 		return err
 	}
+	defer s.warnOfSlow()
 	for due := s.due(); len(due) > 0; due = s.due() {
 		for _, suite := range s.suites {
 			if err := s.round(ctx, suite, due); errors.Is(err, context.DeadlineExceeded) {
@@ -58,6 +60,21 @@ func (s *sampler) run(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// warnOfSlow says how much more time the benchmarks that were left out would take.
+func (s *sampler) warnOfSlow() {
+	slow := slices.DeleteFunc(s.all(), func(b *benchmark) bool { return b.done || len(b.pairs) >= verdict.FewestPairs() })
+	if len(slow) == 0 {
+		return
+	}
+	var needs time.Duration
+	for _, b := range slow {
+		needs += b.needs()
+	}
+	slowest := slices.MaxFunc(slow, func(a, b *benchmark) int { return cmp.Compare(a.cost, b.cost) })
+	s.warnings = append(s.warnings, fmt.Sprintf("the budget was too short for %d of the benchmarks, which need at least %v more; the slowest is %s; raise --budget, or leave them out with --skip",
+		len(slow), (needs+time.Second).Truncate(time.Second), slowest.name))
 }
 
 func (s *sampler) all() (all []*benchmark) {
@@ -72,13 +89,11 @@ func (s *sampler) all() (all []*benchmark) {
 // reach a verdict in the time left gets none.
 func (s *sampler) due() map[*benchmark]bool {
 	left := s.deadline.Sub(s.now())
-	open := slices.DeleteFunc(s.all(), func(b *benchmark) bool {
-		return b.done || b.cost*time.Duration(max(1, verdict.FewestPairs()-len(b.pairs))) >= left
-	})
+	open := slices.DeleteFunc(s.all(), func(b *benchmark) bool { return b.done || b.needs() >= left })
 	if len(open) == 0 {
 		return nil
 	}
-	after := func(b *benchmark) time.Duration { return b.spent + b.cost }
+	after := func(b *benchmark) time.Duration { return b.spent + b.needs()/time.Duration(b.shares) }
 	least := after(slices.MinFunc(open, func(a, b *benchmark) int { return cmp.Compare(after(a), after(b)) }))
 	due := map[*benchmark]bool{}
 	for _, b := range open {
@@ -105,11 +120,7 @@ func (s *sampler) round(ctx context.Context, suite *suite, due map[*benchmark]bo
 		}
 		err := s.visit(ctx, suite, b)
 		took := s.now().Sub(began)
-		if b.suspect {
-			b.spent += took / suspectShare
-		} else {
-			b.spent += took
-		}
+		b.spent += took / time.Duration(b.shares)
 		if errors.Is(err, context.DeadlineExceeded) && took > 10*b.cost+time.Second {
 			s.warnings = append(s.warnings, fmt.Sprintf("%s had been running for %v when the budget ran out; it may hang", b.name, took.Round(time.Second)))
 		}
@@ -153,7 +164,7 @@ func (s *sampler) visit(ctx context.Context, suite *suite, b *benchmark) error {
 
 // measure runs a benchmark once on one side.
 func (s *sampler) measure(ctx context.Context, suite *suite, b *benchmark, side, iterations int) (sample, error) {
-	r, err := s.ask(ctx, suite, side, request{b.function, fmt.Sprintf("%dx", iterations), b.pattern})
+	r, err := s.ask(ctx, suite, side, request{b.function, fmt.Sprintf("%dx", iterations), b.pattern, ""})
 	if err != nil {
 		return sample{}, err
 	}

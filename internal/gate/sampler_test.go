@@ -188,3 +188,15 @@ func TestSeesPastSetupThatTheBenchmarkTimes(t *testing.T) {
 	})
 	expect(t, changes, map[string]bench.Verdict{"A sec/op": bench.Regressed})
 }
+
+// The budget gives each benchmark about ten pairs, and proving a regression among so many takes fifteen.
+func TestShortBudgetGoesToTheRegression(t *testing.T) {
+	jobs := map[string]job{}
+	for i := range 70 {
+		jobs[fmt.Sprint("Benchmark", i)] = job{perOp: 1e-6}
+	}
+	changes, _ := simulate(t, 1, 20*time.Second, jobs, func(jobs map[string]job) { jobs["Benchmark7"] = job{perOp: 1.1e-6} })
+	if got := changes["7 sec/op"]; got.Verdict != bench.Regressed {
+		t.Errorf("got %+v", got)
+	}
+}

@@ -60,7 +60,7 @@ func (s *sampler) surveySuite(ctx context.Context, suite *suite) error {
 				continue
 			}
 			began := s.now()
-			r, err := s.ask(ctx, suite, side, request{function, s.Benchtime.String(), s.Bench})
+			r, err := s.ask(ctx, suite, side, request{function, s.Benchtime.String(), s.Bench, s.Skip})
 			if errors.Is(err, context.DeadlineExceeded) {
 				return fmt.Errorf("%w, in %s of %s; raise --budget or narrow --bench", ErrBudget, r.running, sideNames[side])
 			} else if err != nil {
@@ -89,7 +89,7 @@ func (s *suite) find(function, full string) *benchmark {
 	i := slices.IndexFunc(s.benchmarks, func(b *benchmark) bool { return b.pattern == pattern })
 	if i < 0 {
 		i = len(s.benchmarks)
-		s.benchmarks = append(s.benchmarks, &benchmark{name: strings.TrimPrefix(full, "Benchmark"), function: function, pattern: pattern})
+		s.benchmarks = append(s.benchmarks, &benchmark{name: strings.TrimPrefix(full, "Benchmark"), function: function, pattern: pattern, shares: 1})
 	}
 	return s.benchmarks[i]
 }

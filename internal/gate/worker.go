@@ -19,8 +19,8 @@ const (
 )
 
 // A request asks for the benchmarks of one function that match a pattern.
-// Benchtime and pattern are as for go test.
-type request struct{ function, benchtime, pattern string }
+// The other fields are as for go test.
+type request struct{ function, benchtime, pattern, skip string }
 
 // A runner runs benchmarks of one binary, for as long as one process lives.
 type runner interface {
@@ -54,7 +54,7 @@ func (w *worker) run(ctx context.Context, r request) (reply []byte, err error) {
 		}
 	}
 	// If the process has gone, reading tells more than this write's error.
-	fmt.Fprintln(w.requests, r.function, r.benchtime, r.pattern)
+	fmt.Fprintf(w.requests, "%q %q %q %q\n", r.function, r.benchtime, r.pattern, r.skip)
 	return w.read(ctx, reply)
 }
 

@@ -75,7 +75,9 @@ func (r Rule) noisy(j *Judgement, u Unit, before, after []float64) {
 	s := newShift(logs(before), logs(after), r.Paired)
 	centre := Median(s.differences)
 	low, high := s.bounds(alpha)
-	j.Change, j.Low, j.High = math.Expm1(centre), math.Expm1(low), math.Expm1(high)
+	if j.Change = math.Expm1(centre); !math.IsInf(low, 0) {
+		j.Low, j.High = math.Expm1(low), math.Expm1(high)
+	}
 
 	sureLow, sureHigh := s.bounds(r.familyAlpha())
 	if u.Better > 0 { // from here on, above zero is worse
