@@ -30,7 +30,11 @@ type evidence struct {
 
 func (f *file) scan() error {
 	f.evidence.symbols = make([][]string, len(f.keys))
-	unreadable := 0
+	// Growing one slice would copy it again and again, and hold the copies.
+	const blockSize = 4096
+	var blocks [][]quote
+	rows, unreadable := 0, 0
+	var last, beforeLast table.Row // of these, only the widths are used
 	for {
 		row, err := f.table.Next()
 		if errors.Is(err, io.EOF) {
@@ -54,18 +58,26 @@ func (f *file) scan() error {
 		}
 		if !priced && !missing(cell) {
 			f.warnings.Addf("unreadable prices", row.Line, "skipped, because %s under %s is not a price", table.Quote(cell), table.Quote(f.price.label()))
-			if unreadable++; unreadable > 20 && 2*unreadable > len(f.quotes) {
+			if unreadable++; unreadable > 20 && 2*unreadable > rows {
 				return table.Errorf(row.Line, "most cells under %s are not prices, such as %s; correct them, or choose another with --column", table.Quote(f.price.label()), table.Quote(cell))
 			}
 		}
 		if err := f.checkWidth(row); err != nil {
 			return err
 		}
-		if len(f.quotes) == maxRows {
+		if rows++; rows > maxRows {
 			return table.Errorf(row.Line, "the series is over the limit of %d rows; keep one row a day", maxRows)
 		}
+		last, beforeLast = row, last
 		f.add(row, date, quote{price: price, priced: priced})
+		if len(f.quotes) == blockSize {
+			blocks, f.quotes = append(blocks, f.quotes), make([]quote, 0, blockSize)
+		}
 	}
+	if width := len(last.Cells); width == f.price.index+1 && width < len(beforeLast.Cells) && f.table.Separator != 0 {
+		f.warnings.Addf("", last.Line, "the last row stops at its price, which may be cut short; check that the download is complete")
+	}
+	f.quotes = slices.Concat(append(blocks, f.quotes)...)
 	return f.checkSymbols()
 }
 

@@ -44,7 +44,7 @@ func (s Series) PeriodsPerYear() float64 {
 	}
 	steps := make([]float64, len(s.Dates)-1)
 	for i := range steps {
-		steps[i] = float64(dayOf(s.Dates[i+1]) - dayOf(s.Dates[i]))
+		steps[i] = math.Round(s.Dates[i+1].Sub(s.Dates[i]).Hours() / 24)
 	}
 	slices.Sort(steps)
 	days := stat.Quantile(0.5, stat.Empirical, steps, nil)

@@ -108,40 +108,52 @@ func (r *Reader) Next() (Case, error) {
 		if slices.Equal(row.Cells, r.header[:min(len(row.Cells), len(r.header))]) && len(row.Cells) > 1 {
 			continue // files joined end to end repeat the header
 		}
-		if r.isNote(row) {
-			r.warnings.Addf("notes", row.Line, "taken for a note, not an option: %s", table.Quote(strings.Join(row.Cells, " ")))
-			continue
-		}
-		r.rows++
 		c := Case{Line: row.Line, Cells: make([]string, len(r.header))}
 		copy(c.Cells, row.Cells)
 		c.Err = r.parse(row, &c)
+		if r.isNote(row, c.Err != nil) {
+			r.warnings.Addf("notes", row.Line, "taken for a note, not an option: %q", strings.Join(strings.Fields(strings.Join(row.Cells, " ")), " "))
+			continue
+		}
+		r.rows++
+		r.warnOfEmpty(row)
 		return c, nil
 	}
 }
 
 var totals = []string{"total", "totals", "grand total", "sum", "average", "mean"}
 
-// isNote tells a row of units, a remark or a total from a bad option.
-func (r *Reader) isNote(row table.Row) bool {
-	if _, err := parsePayoff(r.cell(row, "payoff")); err == nil {
-		return false
-	}
-	for i := range row.Cells {
-		if cell := row.Cell(i); cell != "" {
-			if slices.Contains(totals, strings.ToLower(strings.TrimSuffix(cell, ":"))) {
-				return true
-			}
-			break
-		}
-	}
-	for name := range r.columns {
-		if cell := r.cell(row, name); isNumeric(name) && strings.ContainsAny(cell, "0123456789") && len(strings.Fields(cell)) < 3 {
+// isNote tells a row of units, a remark or a total from an option, good or bad.
+func (r *Reader) isNote(row table.Row, bad bool) bool {
+	if payoff := r.cell(row, "payoff"); payoff != "" {
+		if _, err := parsePayoff(payoff); err == nil {
 			return false
 		}
 	}
-	underHeader := r.rows == 0 && len(r.columns) > 2 && r.cell(row, "id") == ""
-	return underHeader || 2*row.Filled() < len(r.header)
+	first := slices.IndexFunc(row.Cells, func(cell string) bool { return table.Clean(cell) != "" })
+	if slices.Contains(totals, strings.ToLower(strings.TrimSuffix(row.Cell(first), ":"))) {
+		return true
+	}
+	if !bad {
+		return false
+	}
+	for name := range r.columns {
+		if cell := r.cell(row, name); isNumeric(name) && table.IsNumber(cell) {
+			return false
+		}
+	}
+	units := r.rows == 0 && len(r.columns) > 2
+	return units || 2*row.Filled() < len(r.header)
+}
+
+// warnOfEmpty speaks up where a default would hide a slip, such as merged cells
+// that name the payoff once for several rows.
+func (r *Reader) warnOfEmpty(row table.Row) {
+	for _, name := range []string{"payoff", "style", "rate"} {
+		if _, ok := r.columns[name]; ok && r.defaults[name] == "" && r.cell(row, name) == "" {
+			r.warnings.Addf("empty cells", row.Line, "%s is empty, and was left at its default; fill it in, or give --%[1]s", name)
+		}
+	}
 }
 
 // Warnings returns what was guessed or passed over so far.

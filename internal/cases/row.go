@@ -166,7 +166,7 @@ func (r *Reader) number(row table.Row, name string) (string, error) {
 		return "", fmt.Errorf("%s may be %v or %v; name the decimal mark with --decimal point or --decimal comma", table.Quote(cell), n.Value(n.Doubt), n.Value(0))
 	}
 	text := strconv.FormatFloat(n.Value(decimal), 'f', -1, 64) + unit
-	if size := unusual[name]; size > 0 {
+	if size := unusual[name]; size > 0 && math.Abs(n.Value(decimal)) >= size {
 		if warning := units.MissingPercent(text, size); warning != "" {
 			r.warnings.Addf("rows like it", row.Line, "%s %s", name, warning)
 		}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"sync/atomic"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -18,7 +19,7 @@ import (
 	"github.com/latticebench/latticebench/internal/cases"
 	"github.com/latticebench/latticebench/internal/catalog"
 	"github.com/latticebench/latticebench/internal/table"
-	"github.com/latticebench/latticebench/scheme"
+	"github.com/latticebench/latticebench/reference"
 )
 
 const casesHelp = `With --cases it prices one option a row, on all cores, and writes CSV: the file's
@@ -49,25 +50,52 @@ func (f *priceFlags) runCases(cmd *cobra.Command, m method) error {
 	}
 	file := caseFile{path: f.cases, format: f.history.formatFlags, defaults: defaults, workers: m.limits.Workers}
 	m.limits.Workers = 1 // the rows run side by side
-	file.price = m.priceCase
-	return file.run(cmd)
+	rows := rowPricer{method: m}
+	file.price = rows.price
+	err = file.run(cmd)
+	if n := rows.byReference.Load(); n > 0 {
+		warnf(cmd, "%d rows were priced by the reference, their tolerances being too fine for a lattice; give --accuracy to keep to lattices", n)
+	}
+	return err
 }
 
-// priceCase prices a row on its own scheme and steps, or else as the flags say.
-func (m method) priceCase(ctx context.Context, c cases.Case) (price float64, remark string, err error) {
+// rowPricer prices a row on its own scheme and steps, or else as the flags say,
+// or else well within its tolerance.
+type rowPricer struct {
+	method      method
+	byReference atomic.Int64
+}
+
+func (r *rowPricer) price(ctx context.Context, c cases.Case) (price float64, remark string, err error) {
+	m := r.method
 	if c.Scheme != "" || c.Steps > 0 {
 		m.scheme, m.steps, m.reference = cmp.Or(c.Scheme, m.scheme), cmp.Or(c.Steps, m.steps), false
 	}
-	// The value's own rounding may take half of the tolerance; this leaves it more.
-	if wanted := c.Tolerance / 4; m.accuracy == 0 && wanted > 0 {
-		m.accuracy = min(wanted, scheme.DefaultAccuracy(c.Option))
+	byTolerance := c.Tolerance > 0 && m.accuracy == 0 && m.scheme == "" && m.steps == 0 && !m.reference
+	if byTolerance {
+		m.accuracy = c.Tolerance / 20 // the value's own error may take most of the tolerance
+	}
+	if byTolerance && c.Tolerance < fineTolerance*c.Option.Scale() {
+		brief := m
+		brief.limits.Nodes = min(briefNodes, cmp.Or(m.limits.Nodes, briefNodes))
+		if p, err := brief.price(ctx, c.Option); err == nil && p.Error <= c.Tolerance/2 {
+			return p.Value, "", nil
+		}
+		if exact, err := reference.Price(c.Option); err == nil {
+			r.byReference.Add(1)
+			return exact.Value, "", nil
+		}
 	}
 	p, err := m.price(ctx, c.Option)
-	if p.Shortfall != "" {
+	if p.Shortfall != "" && (!byTolerance || p.Error > c.Tolerance) {
 		remark = "the accuracy was not reached: " + p.Shortfall
 	}
 	return p.Value, remark, err
 }
+
+// Below fineTolerance of the contract a lattice may need many seconds for a row,
+// or never get there for its own rounding. It is given a few milliseconds' nodes.
+const fineTolerance, briefNodes = 2e-8, 2e7
 
 // caseFile is a run of price --cases.
 type caseFile struct {

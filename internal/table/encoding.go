@@ -117,6 +117,8 @@ func isASCII[T string | []byte](s T) bool {
 	return true
 }
 
+// mostlyUTF8 allows a few stray bytes. Text in a double-byte page is valid UTF-8
+// here and there by chance, but not three times in four.
 func mostlyUTF8(sample []byte) bool {
 	balance := 0
 	for len(sample) > 0 {
@@ -124,11 +126,11 @@ func mostlyUTF8(sample []byte) bool {
 		if size > 1 {
 			balance++
 		} else if c == utf8.RuneError {
-			balance--
+			balance -= 3
 		}
 		sample = sample[size:]
 	}
-	return balance > 0
+	return balance >= 0
 }
 
 // mendUTF8 reads the stray bytes in UTF-8 text as Windows-1252, their usual origin.
@@ -230,7 +232,7 @@ func (p codePage) fitWord(word string) int {
 		}
 		last = c
 	}
-	if signs > 2 || signs > 0 && letters > plain || p.script == unicode.Latin && letters > plain+1 || p.script != unicode.Latin && plain > 0 {
+	if signs > 2 || signs > 0 && letters > plain || p.script == unicode.Latin && letters > 3*plain+1 || p.script != unicode.Latin && plain > 0 {
 		return 0
 	}
 	return letters + signs

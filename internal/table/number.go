@@ -113,12 +113,12 @@ scan:
 				n.Mark, n.Doubt = 0, mark
 			}
 			if mark == ',' {
-				s = whole + "." + s[lastMark+1:]
+				s = plainDigits(s, lastMark)
 			}
 		case !isGrouped(whole):
 			return n, false
 		default:
-			s = ungroup.Replace(whole) + strings.Replace(s[len(whole):], ",", ".", 1)
+			s = plainDigits(s, len(whole))
 		}
 	}
 	var err error
@@ -126,7 +126,18 @@ scan:
 	return n, err == nil
 }
 
-var ungroup = strings.NewReplacer(".", "", ",", "", " ", "", "'", "")
+// plainDigits drops the marks before the end of the whole part, and makes a comma there a point.
+func plainDigits(s string, end int) string {
+	plain := make([]byte, 0, 32)
+	for i := range len(s) {
+		if c := s[i]; i == end && c == ',' {
+			plain = append(plain, '.')
+		} else if i >= end || isDigit(rune(c)) {
+			plain = append(plain, c)
+		}
+	}
+	return string(plain)
+}
 
 // isGrouped reports whether s is digits parted by one mark, in threes (1,234,567)
 // or as in India (12,34,567).

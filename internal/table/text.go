@@ -88,15 +88,19 @@ func chooseSeparator(sample []string, known func(string) bool) byte {
 func countMeaningful(cells []string, known func(string) bool) int {
 	n := 0
 	for _, cell := range cells {
-		if cell = Clean(cell); cell == "" || strings.ContainsAny(cell, ";\t|") {
-			continue
-		}
-		if IsNumber(cell) || IsDate(cell) || known(cell) {
+		if cell = Clean(cell); strings.ContainsFunc(cell, isSeparator) {
+			// A cell such as "5;12" shows that the line was cut inside its numbers.
+			if countMeaningful(strings.FieldsFunc(cell, isSeparator), known) > 1 {
+				return 0
+			}
+		} else if IsNumber(cell) || IsDate(cell) || cell != "" && known(cell) {
 			n++
 		}
 	}
 	return n
 }
+
+func isSeparator(c rune) bool { return c == ';' || c == '\t' || c == '|' }
 
 // splitter cuts lines into cells. It stands in for encoding/csv, which either
 // stops at a stray quote or lets it swallow the rows that follow.
