@@ -35,7 +35,7 @@ func measureUp(o impl.Option) geometry {
 		amount[a], dev[a] = math.Abs(f.Coef[a])*asset.Spot*grow(asset.Div), asset.Vol*math.Sqrt(o.Expiry)
 		carry := math.Abs(o.Rate-asset.Div) * o.Expiry
 		g.size, g.dev = g.size+amount[a], max(g.dev, dev[a])
-		g.growth = max(g.growth, math.Abs(o.Rate*o.Expiry)+math.Abs(asset.Div*o.Expiry)+dev[a]*dev[a])
+		g.growth = max(g.growth, math.Hypot(o.Rate*o.Expiry, carry+dev[a]*dev[a]/2))
 		if dev[a] > 0 {
 			g.drift = max(g.drift, carry/dev[a]+dev[a]/2)
 		}

@@ -9,24 +9,32 @@ import (
 // The edge laws share one check, convergence, and differ in where they look.
 
 func edgeVolatility(d dice, t *trial) {
-	tiny := d.oneOf(0, 0, 1e-12, 1e-8, 1e-5, 1e-3, 0.01)
-	switch a := d.Intn(t.NumAssets()); {
-	case d.chance(0.2):
-		t.Assets[a].Vol, t.Expiry = d.between(1, 3), d.across(0.05, 1)
-	case d.chance(0.5):
-		t.Assets[a].Vol = tiny
-	default:
+	tiny, calm := d.oneOf(0, 1e-12, 1e-8, 1e-5, 1e-3, 0.01), []int{0, 1}[:t.NumAssets()]
+	switch t.round % 6 {
+	case 0: // exercise pays at once
+		worthExercising(d, t)
+		t.Option, t.steps, tiny = deeper(t.Option, 1), 20, 0
+	case 1: // exercise pays most part of the way to expiry
+		f, rate := t.Form(), d.between(0.05, 0.1)
+		t.Expiry, t.Rate, tiny = 1.6/rate, rate*(1.5-strikeSign(t.Option)/2), 0
 		for a := range t.NumAssets() {
-			t.Assets[a].Vol = tiny
+			t.Assets[a].Div = rate * (1.5 - math.Copysign(0.5, f.Coef[a]))
 		}
-	}
-	// Without carry, trees whose grid does not drift can take a tiny volatility too.
-	if d.chance(0.5) {
-		for a := range t.NumAssets() {
+		strikeAt(&t.Option, 0.01)
+	case 2:
+		t.Assets[d.Intn(t.NumAssets())].Vol, t.Expiry = d.between(1.5, 3), d.between(0.5, 1.2)
+		return
+	case 3:
+		calm = calm[d.Intn(len(calm)):][:1]
+	default: // without carry, trees whose grid does not drift can take a tiny volatility too
+		for _, a := range calm {
 			t.Assets[a].Div = t.Rate
 		}
 	}
-	if d.chance(0.3) && deviation(t.Option) > 1e-6 {
+	for _, a := range calm {
+		t.Assets[a].Vol = tiny
+	}
+	if d.chance(0.5) && deviation(t.Option) > 1e-6 {
 		strikeAt(&t.Option, d.between(-1.5, 1.5))
 	}
 }
@@ -48,19 +56,24 @@ func edgeExpiry(d dice, t *trial) {
 	}
 }
 
-// edgeRates tries each sign of the rate with each of the yield, mostly in the
-// money, where the usual shortcuts about early exercise go wrong.
+// edgeRates goes through the orders of the rate, the yield and zero. It looks in
+// the money and at low volatility, where early exercise is worth most if it is
+// worth anything, since that is where shortcuts about it go wrong.
 func edgeRates(d dice, t *trial) {
-	signed := func() float64 { return d.oneOf(-1, -1, 0, 1) * d.between(0.01, 0.1) }
-	t.Rate, t.Expiry = signed(), d.between(0.5, 3)
-	if d.chance(0.1) {
-		t.Rate, t.Expiry = d.between(0.2, 0.6), d.between(0.1, 1)
+	small, large := d.between(0.01, 0.03), d.between(0.06, 0.1)
+	regimes := [][2]float64{
+		{-large, 0}, {0, -large}, {-large / 2, -large}, {-large, -large / 2}, {-large, small}, {large, -small},
+		{0, large}, {0, 0}, {5 * large, small},
 	}
-	same := signed()
+	regime := regimes[t.round%len(regimes)]
+	t.Rate, t.Expiry = regime[0], d.between(1, 2)*min(0.1/math.Abs(regime[0]), 1)
 	for a := range t.NumAssets() {
-		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.1, 0.3), d.oneOf(0, same, signed())
+		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.1, 0.2), regime[1]
 	}
-	strikeAt(&t.Option, strikeSign(t.Option)*d.between(-0.5, 2.5))
+	if t.Form().Coef[0]*t.Form().Coef[1] < 0 && d.chance(0.5) {
+		t.Assets[d.Intn(2)].Div = t.Rate // one asset takes the place of cash
+	}
+	strikeAt(&t.Option, strikeSign(t.Option)*d.between(0.7, 2))
 }
 
 func edgeCorrelation(d dice, t *trial) {
@@ -77,10 +90,13 @@ func edgeStrike(d dice, t *trial) {
 	switch {
 	case t.Payoff == impl.Exchange:
 		t.Assets[1].Spot *= d.across(1e-4, 1e4)
-	case d.chance(0.15):
+	case t.round%4 == 0:
 		t.Strike = 0
-	case d.chance(0.4):
+	case t.round%4 == 1:
 		t.Strike = t.Assets[0].Spot * d.across(1e-6, 1e6)
+	case t.round%4 == 2: // several times the spot away, and yet within reach
+		t.Assets[0].Vol, t.Expiry = d.between(0.5, 0.7), d.between(2, 3)
+		strikeAt(&t.Option, -strikeSign(t.Option)*d.between(1.3, 2))
 	default:
 		strikeAt(&t.Option, d.oneOf(-1, 1)*d.between(2.5, 8))
 	}

@@ -156,6 +156,9 @@ func makeSure(d dice, t *trial) {
 	}
 	t.Corr *= 0.7
 	if t.Style == impl.Bermudan {
+		if d.chance(0.15) {
+			t.ExerciseDates = int(d.across(13, 60))
+		}
 		t.ExerciseDates |= 1 // so that both odd and even step counts can meet the dates
 	}
 	sure := func() float64 { return d.between(sureReach+1, sureReach+3) }

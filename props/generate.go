@@ -13,10 +13,14 @@ type trial struct {
 	impl.Option
 	steps, top int     // the first rung of the ladder, and the last
 	index      int     // how many cases on as many assets came before it
+	round      int     // how many of its payoff and style came before it
 	pick       int     // chooses among a law's variants
 	bump       float64 // how far a law moves an input, from 0.05 to 1 of its usual range
 	shrunk     int     // the input at which shrinking goes on
 }
+
+// String spares gopter, which formats every case, the reflection.
+func (t trial) String() string { return t.Payoff.String() }
 
 // contracts lists the payoffs and styles of a pricer, as options with nothing else set.
 func contracts(info impl.Info) []impl.Option {
@@ -70,13 +74,16 @@ func (d dice) chance(p float64) bool { return d.Float64() < p }
 func (d dice) oneOf(values ...float64) float64 { return values[d.Intn(len(values))] }
 
 // trial draws a case that the law admits, unless many tries find none.
-func (d dice) trial(l *law, contract impl.Option, index int) trial {
+func (d dice) trial(l *law, contract impl.Option, index, round int) trial {
 	var t trial
 	for range 500 {
-		t = trial{Option: d.ordinary(contract), index: index, pick: d.Intn(1 << 20), bump: d.between(0.05, 1)}
+		t = trial{Option: d.ordinary(contract), index: index, round: round, pick: d.Intn(1 << 20), bump: float64(1+d.Intn(20)) / 20}
 		t.steps, t.top = 24+d.Intn(40), 2048
 		if t.NumAssets() == 2 {
 			t.steps, t.top = 12+d.Intn(12), 200
+		}
+		if l.unrolled {
+			t.top = 1 << 16
 		}
 		if l.shape != nil {
 			l.shape(d, &t)
@@ -116,7 +123,7 @@ func (d dice) ordinary(o impl.Option) impl.Option {
 		o.Weights = [2]float64{d.between(0.2, 2), d.between(0.2, 2)}
 	}
 	if o.Style == impl.Bermudan {
-		o.ExerciseDates = int(d.oneOf(2, 2, 3, 3, 4, 5, 6, 9, 12))
+		o.ExerciseDates = int(d.oneOf(2, 2, 3, 3, 4, 4, 5, 6, 9, 12))
 	}
 	z := d.between(-1.5, 1.5)
 	if d.chance(0.1) && !isDigital(o) {

@@ -1,7 +1,6 @@
 package props
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/latticebench/latticebench/impl"
@@ -43,7 +42,8 @@ func oneKink(d dice, t *trial) {
 		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.15, 0.3), t.Rate
 	}
 	if t.NumAssets() == 2 {
-		t.Corr = d.between(0.4, 0.75) * d.oneOf(1, 1, -1)
+		// Most of the covariance shows in a difference of assets that move together.
+		t.Corr = d.between(0.4, 0.75) * float64(1-2*(t.round%2))
 		if isBasket(t.Option) {
 			t.Corr = -t.Corr
 		}
@@ -80,10 +80,10 @@ func (t *trial) line() line {
 		l.Strike, l.dev = 2*spot, between(1)
 	case shape == impl.Sum:
 		l.Strike, l.dev = 0, between(-1)
-	case t.pick%3 > 0: // the kink where the assets cross
+	case t.round%2 == 0 || t.round%4 == 1 && l.Style == impl.European: // the kink where the assets cross
 		l.Strike, l.dev = spot*math.Pow(far*far, strikeSign(l.Option)), between(-1)
 	default: // the kink at the strike, on one asset
-		l.asset = t.pick / 3 % 2
+		l.asset = t.pick % 2
 		l.dev = l.Assets[l.asset].Vol
 		if l.Assets[1-l.asset].Spot *= far * far; l.Payoff == impl.MaxCall || l.Payoff == impl.MaxPut {
 			l.Assets[1-l.asset].Spot = spot / (far * far)
@@ -174,12 +174,9 @@ func (l *line) position(k int, offset float64) float64 {
 	return lineReach * (2*(at+offset-0.5)/linePoints - 1)
 }
 
-// impliedVariance takes the variance's error on a short ladder, and extrapolates
-// each two rungs to the limit. It convicts a limit that has settled away from zero,
-// and an error that stays at a whole step's worth.
 func impliedVariance(p *probe) bool {
 	const bump = 1e-4
-	l, offset := p.line(), 0.1+0.7*p.bump
+	l, offset := p.line(), 0.1+0.8*float64(p.pick%997)/997
 	p.Option, p.top = l.Option, min(p.top, 160/p.NumAssets())
 	memo := map[int][2]float64{}
 	exact := func(k int) (value, slope float64) {
@@ -192,42 +189,7 @@ func impliedVariance(p *probe) bool {
 		}
 		return memo[k][0], memo[k][1]
 	}
-	var (
-		refusal            *Counterexample
-		steps, errs, limit []float64
-		trail              []string
-	)
-	for _, n := range p.rungs() {
-		e := p.varianceError(&l, offset, n, exact)
-		if refusal = p.forgive(); refusal != nil {
-			continue
-		}
-		if p.found != nil || math.Abs(e) <= varianceFloor {
-			return true
-		}
-		if k := len(errs) - 1; k >= 0 {
-			limit = append(limit, (float64(n)*e-steps[k]*errs[k])/(float64(n)-steps[k]))
-			if math.Abs(limit[k]) <= varianceFloor && math.Abs(e)*float64(n) <= aligned {
-				return true
-			}
-		}
-		steps, errs, trail = append(steps, float64(n)), append(errs, e), append(trail, fmt.Sprintf("%+.2f%% at %d", 100*e, n))
-	}
-	k := len(errs) - 1
-	if k < 2 {
-		p.found = refusal
-		return refusal != nil
-	}
-	near := func(a, b float64) bool { return math.Abs(a-b) <= 0.15*math.Abs(b) }
-	settled := near(limit[k-2], limit[k-1]) && math.Abs(limit[k-1]) > varianceFloor && math.Abs(errs[k]) > math.Abs(limit[k-1])/2
-	stepOff := near(errs[k-1]*steps[k-1], errs[k]*steps[k]) && math.Abs(errs[k])*steps[k] > aligned
-	if settled || stepOff {
-		allowed := varianceFloor
-		if !settled {
-			allowed = aligned / steps[k]
-		}
-		p.convict(claim{"the variance that its prices imply, over the true one", 1 + errs[k], equal, 1, ""}, int(steps[k]), allowed)
-		p.found.Detail += "\nas the steps grow it is off by " + joinLast(trail, 4)
-	}
-	return true
+	return p.extrapolated("the variance that its prices imply", varianceFloor, aligned, func(n int) float64 {
+		return p.varianceError(&l, offset, n, exact)
+	})
 }

@@ -84,7 +84,7 @@ func (t *trial) rungs() []int {
 		if k > 1 && k%2 != odd {
 			k--
 		}
-		all = append(all, min(max(k, 1)*dates, max(t.top, dates)))
+		all = append(all, max(k, 1)*dates)
 		if dates > 1 {
 			odd = 1 - odd
 		}
@@ -97,6 +97,7 @@ func (t *trial) rungs() []int {
 // exactly checks a claim that holds at every step count, at the first one that
 // the pricer takes.
 func (p *probe) exactly(allowed float64, measure func(steps int) claim) bool {
+	p.exact = true
 	var refusal *Counterexample
 	for _, n := range p.rungs() {
 		c := measure(n)
@@ -155,4 +156,49 @@ func (p *probe) inTheLimit(allow allowance, measure func(steps int) claim) bool 
 // joinLast lists the last n items.
 func joinLast(items []string, n int) string {
 	return strings.Join(items[max(len(items)-n, 0):], ", ")
+}
+
+// extrapolated checks a relative error that is a smooth function of the steps, as
+// a sum over many spots is. Each two rungs give its limit. It convicts a limit that
+// has settled beyond floor, and an error that has settled beyond perStep/N.
+func (p *probe) extrapolated(what string, floor, perStep float64, measure func(steps int) float64) bool {
+	var (
+		refusal            *Counterexample
+		steps, errs, limit []float64
+		trail              []string
+	)
+	for _, n := range p.rungs() {
+		e := measure(n)
+		if refusal = p.forgive(); refusal != nil {
+			continue
+		}
+		if p.found != nil || math.Abs(e) <= floor {
+			return true
+		}
+		if k := len(errs) - 1; k >= 0 {
+			limit = append(limit, (float64(n)*e-steps[k]*errs[k])/(float64(n)-steps[k]))
+			if math.Abs(limit[k]) <= floor && math.Abs(e)*float64(n) <= perStep {
+				return true
+			}
+		}
+		steps, errs, trail = append(steps, float64(n)), append(errs, e), append(trail, fmt.Sprintf("%+.2f%% at %d", 100*e, n))
+	}
+	k := len(errs) - 1
+	if k < 2 {
+		p.found = refusal
+		return refusal != nil
+	}
+	near := func(a, b float64) bool { return math.Abs(a-b) <= 0.15*math.Abs(b) }
+	allowed := math.Inf(1)
+	switch {
+	case near(limit[k-2], limit[k-1]) && math.Abs(limit[k-1]) > floor && errs[k]/limit[k-1] > 0.5 && errs[k]/limit[k-1] < 2:
+		allowed = floor
+	case near(errs[k-1]*steps[k-1], errs[k]*steps[k]):
+		allowed = perStep / steps[k]
+	}
+	if math.Abs(errs[k]) > allowed {
+		p.convict(claim{what + ", over the true one", 1 + errs[k], equal, 1, ""}, int(steps[k]), allowed)
+		p.found.Detail += "\nas the steps grow it is off by " + joinLast(trail, 4)
+	}
+	return true
 }

@@ -18,9 +18,6 @@ func showsLattice(s *session, _ impl.Option) bool {
 	return ok
 }
 
-// unrolled is the top of the ladder for laws that only build lattices.
-const unrolled = 1 << 16
-
 func (p *probe) job(steps int) (j impl.Job) {
 	p.call(p.Option, steps, func(context.Context) (err error) {
 		j, err = p.pricer.(latticePricer).Job(p.Option, steps)
@@ -47,7 +44,6 @@ func expect(l *impl.Lattice, f func(x [2]float64) float64) float64 {
 func anySteps(d dice, t *trial) { t.steps = int(d.across(1, 2000)) }
 
 func probabilitiesInRange(p *probe) bool {
-	p.top = unrolled
 	return p.exactly(0, func(n int) claim {
 		l := p.job(n).Lattice
 		var claims []claim
@@ -63,7 +59,6 @@ func probabilitiesInRange(p *probe) bool {
 
 func probabilitiesSumToOne(p *probe) bool {
 	const nineRoundings = 1e-14
-	p.top = unrolled
 	return p.exactly(nineRoundings, func(n int) claim {
 		l, sum := p.job(n).Lattice, 0.0
 		rows, cols := l.Size(1)
@@ -82,7 +77,6 @@ func secondOrder(growth float64) allowance {
 }
 
 func discount(p *probe) bool {
-	p.top = unrolled
 	return p.inTheLimit(secondOrder(p.Rate*p.Expiry), func(n int) claim {
 		l := p.job(n).Lattice
 		return claim{"the log of the discount to expiry", float64(l.Steps) * math.Log(l.Discount), equal, 0 - p.Rate*p.Expiry, "−rT"}
@@ -91,7 +85,6 @@ func discount(p *probe) bool {
 
 func mean(p *probe) bool {
 	a := p.pick % p.NumAssets()
-	p.top = unrolled
 	return p.inTheLimit(secondOrder(measureUp(p.Option).growth), func(n int) claim {
 		l := p.job(n).Lattice
 		growth := float64(l.Steps) * math.Log1p(expect(&l, func(x [2]float64) float64 { return math.Expm1(x[a]) }))
@@ -115,7 +108,6 @@ func (p *probe) secondMoment(a, b int, what string, corr float64, whose string) 
 	// A step may trade variance for drift, or for centring its grid on the strike.
 	far := math.Abs(math.Log(max(math.Abs(p.Strike), p.Assets[0].Spot/100)/p.Assets[0].Spot))/g.dev + g.drift
 	allow := func(n int) float64 { return unit * (4 + 4*far*far) / float64(n) }
-	p.top = unrolled
 	return p.inTheLimit(allow, func(n int) claim {
 		l := p.job(n).Lattice
 		meanA, meanB := expect(&l, func(x [2]float64) float64 { return x[a] }), expect(&l, func(x [2]float64) float64 { return x[b] })

@@ -34,6 +34,7 @@ type law struct {
 	domain   func(trial) bool                 // where it holds, which shrinking must not leave
 	each     int                              // cases for each payoff and style
 	total    func([]impl.Option) int          // cases in all, in place of each
+	unrolled bool                             // it builds lattices and prices nothing, so steps are free
 	refusals tolerance
 	measure  func(context.Context, *session, *Result)
 }
@@ -75,6 +76,8 @@ func where(f func(impl.Option) bool) func(*session, impl.Option) bool {
 	return func(_ *session, o impl.Option) bool { return f(o) }
 }
 
+func onceEach(covered []impl.Option) int { return len(covered) }
+
 func onTwo(o impl.Option) bool      { return o.NumAssets() == 2 }
 func notDigital(o impl.Option) bool { return !isDigital(o) }
 
@@ -82,22 +85,22 @@ func latticeLaws() []law {
 	const lattice = "a pricer that shows its lattice"
 	return []law{{
 		Law:   named("probabilities-in-range", "A branch's probability lies between 0 and 1, or the lattice allows arbitrage."),
-		check: probabilitiesInRange, covers: showsLattice, needs: lattice, shape: anySteps, each: 4,
+		check: probabilitiesInRange, unrolled: true, covers: showsLattice, needs: lattice, shape: anySteps, each: 4,
 	}, {
 		Law:   named("probabilities-sum-to-one", "Each step must pass on all of its probability, or value leaks at every step."),
-		check: probabilitiesSumToOne, covers: showsLattice, needs: lattice, shape: anySteps, each: 4,
+		check: probabilitiesSumToOne, unrolled: true, covers: showsLattice, needs: lattice, shape: anySteps, each: 4,
 	}, {
 		Law:   named("discount", "The steps together discount at the rate, over the whole expiry."),
-		check: discount, covers: showsLattice, needs: lattice, each: 4,
+		check: discount, unrolled: true, covers: showsLattice, needs: lattice, each: 4,
 	}, {
 		Law:   named("mean", "Each price grows on average at the rate less its yield, or the forward is mispriced."),
-		check: mean, covers: showsLattice, needs: lattice, each: 4,
+		check: mean, unrolled: true, covers: showsLattice, needs: lattice, each: 4,
 	}, {
 		Law:   named("variance", "Each log price has the variance σ²T at expiry, or the lattice models another asset."),
-		check: variance, covers: showsLattice, needs: lattice, each: 4,
+		check: variance, unrolled: true, covers: showsLattice, needs: lattice, each: 4,
 	}, {
 		Law:   named("covariance", "The log prices have the covariance ρσ₁σ₂T at expiry, or the lattice models another pair."),
-		check: covariance, needs: lattice + ", on two assets", each: 4,
+		check: covariance, unrolled: true, needs: lattice + ", on two assets", each: 4,
 		covers: func(s *session, o impl.Option) bool { return showsLattice(s, o) && onTwo(o) },
 	}, {
 		Law:   named("engines-agree", "Every engine does the same sums on the same lattice, so they differ only by rounding."),
@@ -112,19 +115,19 @@ func latticeLaws() []law {
 func priceLaws() []law {
 	return []law{{
 		Law:   named("answers", "A pricer prices a plain option of each payoff and style that it lists."),
-		check: answers, refusals: forbidden, total: func(covered []impl.Option) int { return len(covered) },
+		check: answers, refusals: forbidden, total: onceEach,
 	}, {
 		Law:   named("monotonic-in-strike", "A higher strike makes a call pay less and a put more, on every path."),
-		check: monotonicInStrike, each: 2,
+		check: monotonicInStrike, shape: sometimesSure, each: 3,
 	}, {
 		Law:   named("monotonic-in-rate", "A higher rate shrinks the strike's value today and nothing else, so a call rises and a put falls."),
-		check: monotonicInRate, covers: where(notDigital), needs: "a payoff other than a digital", each: 2,
+		check: monotonicInRate, covers: where(notDigital), needs: "a payoff other than a digital", shape: sometimesSure, each: 3,
 	}, {
 		Law:   named("monotonic-in-spot", "An option gains with the price of what it receives, and loses with that of what it gives."),
-		check: monotonicInSpot, each: 2,
+		check: monotonicInSpot, shape: sometimesSure, each: 3,
 	}, {
 		Law:   named("monotonic-in-yield", "A higher yield lowers an asset's price at every later date, as a lower spot would."),
-		check: monotonicInYield, each: 2,
+		check: monotonicInYield, shape: sometimesSure, each: 3,
 	}, {
 		Law:   named("monotonic-in-volatility", "A convex payoff gains more from a wider spread of prices than it loses."),
 		check: monotonicInVolatility, covers: where(isConvex), needs: "a convex payoff", each: 2,
@@ -169,6 +172,13 @@ func priceLaws() []law {
 		},
 		domain: func(t trial) bool { return t.ExerciseDates == 1 || neverExercised(t.Option) },
 	}, {
+		Law:   named("exercise-at-every-step", "On a lattice an American is a Bermudan with a date at every step, so it may not skip one."),
+		check: exerciseAtEveryStep, shape: worthExercising, needs: "the american style and another, on the same lattice", each: 4,
+		refusals: welcome,
+		covers: func(s *session, o impl.Option) bool {
+			return o.Style == impl.American && notDigital(o) && hasFewerRights(s, o)
+		},
+	}, {
 		Law:   named("sure-payoff", "Far from every kink an option is a forward to its best date, which a lattice misses only at second order."),
 		check: surePayoff, shape: makeSure, domain: isSure, each: 8, refusals: welcome,
 	}, {
@@ -177,6 +187,9 @@ func priceLaws() []law {
 	}, {
 		Law:   named("scaling-of-time", "The unit of time is arbitrary: only rT, qT and σ²T count."),
 		check: scalingOfTime, each: 6, refusals: welcome,
+	}, {
+		Law:   named("every-digit", "A value that follows an input follows its sixth digit too, unless the input is rounded."),
+		check: everyDigit, covers: where(notDigital), needs: "a payoff other than a digital", each: 8,
 	}, {
 		Law:   named("no-memory", "A value depends on the option and the steps, and not on what was priced before."),
 		check: noMemory, each: 8,
@@ -200,19 +213,29 @@ func priceLaws() []law {
 func limitLaws() []law {
 	return []law{{
 		Law:   named("convergence", "As the steps grow, the value tends to the true one, with an error that falls as 1/N (a digital's as 1/√N)."),
-		check: converges, measure: measureOrders, each: 8,
+		check: converges, shape: sometimesHigh, measure: measureOrders, each: 8,
 	}, {
 		Law:   named("implied-variance", "Prices across a kink reveal the lattice's variance and covariance, which tend to the option's."),
-		check: impliedVariance, shape: oneKink, domain: hasOneKink, each: 1,
+		check: impliedVariance, shape: oneKink, domain: hasOneKink, each: 2,
 		covers: where(func(o impl.Option) bool { return o.Style == impl.European || isConvex(o) }),
 		needs:  "a european or convex payoff, and room for 32 steps",
+	}, {
+		Law:   named("exercise-premium", "What early exercise adds to the European, summed over several spots, tends to what it truly adds."),
+		check: exercisePremium, shape: richPremium, domain: hasRichPremium, each: 1,
+		needs: "the european style and another, a payoff other than a digital, and room for 40 steps",
+		covers: func(s *session, o impl.Option) bool {
+			return o.Style != impl.European && notDigital(o) && s.info.Supports(restyled(o, impl.European, 0))
+		},
 	}, {
 		Law:   named("step-counts", "No step count, odd or even, small or round, gives a value that stands out from the others'."),
 		check: stepCounts, shape: nextCount, domain: fitsItsCount, total: stepCases, refusals: welcome,
 	}, {
 		Law:   named("keeps-improving", "More steps change the value until it is right, unless they are capped or ignored."),
-		check: keepsImproving, needs: "a european payoff other than a digital", total: func([]impl.Option) int { return 4 },
-		covers: where(func(o impl.Option) bool { return o.Style == impl.European && notDigital(o) }),
+		check: keepsImproving, shape: atTheMoney, domain: worthWaiting, total: onceEach,
+		needs: "a european or american payoff other than a digital, and room for 20 steps",
+		covers: func(s *session, o impl.Option) bool {
+			return o.Style != impl.Bermudan && notDigital(o) && o.Payoff == plainest(s.info, o.NumAssets()).Payoff
+		},
 	}, {
 		Law:   named("greeks", "Delta, gamma and theta tend to those of the closed forms."),
 		check: greeks, needs: "european greeks from the pricer", each: 8,
@@ -228,11 +251,11 @@ func edgeLaws() []law {
 	correlation := edge("edge-correlation", "At and near ρ = ±1", edgeCorrelation, 3)
 	correlation.covers, correlation.needs = where(onTwo), "a payoff on two assets"
 	return []law{
-		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, 6),
-		edge("edge-strike", "At a strike of zero, or far from the spot,", edgeStrike, 3),
+		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, 9),
+		edge("edge-strike", "At a strike of zero, or far from the spot,", edgeStrike, 4),
 		edge("edge-prices", "At very large and very small prices", edgePrices, 1),
 		correlation,
 		edge("edge-expiry", "At an expiry now, within a day or in decades", edgeExpiry, 3),
-		edge("edge-volatility", "At zero, tiny and huge volatility", edgeVolatility, 3),
+		edge("edge-volatility", "At zero, tiny and huge volatility", edgeVolatility, 6),
 	}
 }

@@ -22,7 +22,7 @@ func (p *probe) right(same impl.Option, allow allowance) bool {
 	return p.inTheLimit(allow, func(n int) claim {
 		got := p.value(p.Option, n)
 		if !want.exact && n > p.steps && p.found == nil {
-			want.value = yardstick(same, n)
+			want = yardstick(same, n)
 		}
 		return claim{"the value", got, equal, want.value, whose + "by " + want.method}
 	})
@@ -31,6 +31,14 @@ func (p *probe) right(same impl.Option, allow allowance) bool {
 // yardstickShare widens an allowance for the yardstick's own error.
 const yardstickShare = 1.25
 
+// sometimesHigh starts some ladders near the top, since a fault that grows with the
+// steps could be cleared on a low rung.
+func sometimesHigh(_ dice, t *trial) {
+	if t.round%8 == 7 {
+		t.steps += t.top / 3
+	}
+}
+
 func converges(p *probe) bool { return p.right(p.Option, latticeError(p.Option)) }
 
 func answers(p *probe) bool {
@@ -38,16 +46,26 @@ func answers(p *probe) bool {
 	return p.exactly(0, func(n int) claim { return claim{"the value", p.value(p.Option, n), atLeast, 0, ""} })
 }
 
+// atTheMoney makes a case in which no lattice is exact by luck, as one is when it
+// exercises today.
+func atTheMoney(d dice, t *trial) {
+	t.Option = benign(impl.Option{Payoff: t.Payoff, Style: t.Style})
+	t.Assets[0].Spot *= d.between(0.97, 1.03)
+}
+
+func worthWaiting(t trial) bool {
+	return t.Pays(t.Assets[0].Spot, t.Assets[1].Spot) < 0.25*deviation(t.Option)*t.Assets[0].Spot && !isSure(t)
+}
+
 // keepsImproving finds steps that are capped or ignored. Two lattices of different
 // steps do not agree to ten digits unless both are right.
 func keepsImproving(p *probe) bool {
 	const closedForm = 1e-5 // of the spread: more than any usual formula for the normal distribution loses
-	p.top = p.mostSteps()
-	rungs := p.rungs()
-	if len(rungs) < 2 {
+	most := p.mostSteps()
+	fewer := most - max(most/16, 6)*2 // as odd or even, and beyond any usual rounding of the count
+	if fewer < 8 {
 		return false
 	}
-	fewer, most := rungs[len(rungs)-2], rungs[len(rungs)-1]
 	before, after := p.value(p.Option, fewer), p.value(p.Option, most)
 	g := measureUp(p.Option)
 	if p.found != nil || math.Abs(after-before) > 1e-13*g.size {

@@ -15,9 +15,22 @@ func (p *probe) moves(raised impl.Option, sign float64, input string, to float64
 		way = map[bool]side{true: atLeast, false: atMost}[sign > 0]
 	}
 	what := fmt.Sprintf("the value with %s raised to %.6g", input, to)
-	return p.inTheLimit(latticeError(p.Option, raised), func(n int) claim {
+	allow := latticeError(p.Option, raised)
+	if isSure(p.trial) && isSure(trial{Option: raised}) {
+		allow = forwardError(p.Option, raised)
+	}
+	return p.inTheLimit(allow, func(n int) claim {
 		return claim{what, p.value(raised, n), way, p.value(p.Option, n), "the value before"}
 	})
+}
+
+// sometimesSure takes a third of the cases far from every kink, where a small
+// move in the wrong direction is not lost in the lattice's own error.
+func sometimesSure(d dice, t *trial) {
+	if t.round%3 == 0 {
+		makeSure(d, t)
+		t.bump /= 4
+	}
 }
 
 // strikeStep returns a change of strike of up to a deviation.

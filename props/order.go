@@ -34,7 +34,7 @@ func measureOrders(ctx context.Context, s *session, r *Result) {
 					c.Case = r.Cases + r.Refused + 1
 					r.Verdict, r.Counterexample = Fail, c
 				}
-				s.notice(ctx, &law{Law: r.Law}, c)
+				s.notice(ctx, r.Law.Name, c)
 				return
 			}
 			if done[o.NumAssets()] = ok; ok {

@@ -23,18 +23,16 @@ type probe struct {
 	*session
 	trial
 	found *Counterexample
+	exact bool    // the claim was one that holds at every step count
 	nodes float64 // a measure of the work asked for
 }
 
-// panicError is a pricer's panic.
-type panicError struct{ text string }
-
-func (e panicError) Error() string { return "panic: " + e.text }
-
 // check tries the law, and reports whether there was anything to check.
 func (p *probe) check(l *law) bool {
-	most := p.mostSteps()
-	p.top = min(p.top, most)
+	if !l.unrolled {
+		p.top = min(p.top, p.mostSteps())
+		p.ExerciseDates = min(p.ExerciseDates, (p.top-1)|1)
+	}
 	return p.found != nil || l.check(p)
 }
 
@@ -48,7 +46,7 @@ func (p *probe) call(o impl.Option, steps int, f func(context.Context) error) (o
 	err := func() (err error) {
 		defer func() {
 			if r := recover(); r != nil {
-				err = panicError{fmt.Sprint(r)}
+				err = fmt.Errorf("panic: %v", r)
 			}
 		}()
 		return f(ctx)

@@ -1,9 +1,11 @@
 package props
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"hash/fnv"
+	"math"
 	"slices"
 
 	"github.com/leanovate/gopter"
@@ -39,7 +41,9 @@ func newSession(p impl.Pricer, c Config) *session {
 type tally struct {
 	drawn, checked, refused int
 	refusal, failure        *Counterexample // the first refusal, and the smallest failure
-	shrinking               float64         // nodes spent on it
+	exact                   bool            // it was found at one step count, not on a ladder
+	top                     int             // of that failure's ladder
+	shrinking               float64         // nodes spent on shrinking it
 }
 
 // run checks one law.
@@ -54,20 +58,15 @@ func (s *session) run(ctx context.Context, l *law) Result {
 		r.Reason = "needs " + l.needs
 		return r
 	}
-	name := fnv.New64a()
-	fmt.Fprint(name, l.Name, s.Seed)
-	params := gopter.DefaultTestParametersWithSeed(int64(name.Sum64()))
-	params.MinSuccessfulTests = s.cases(l, covered)
-
-	var seen tally
-	outcome := prop.ForAll1(s.generator(ctx, l, covered, &seen), func(v any) (any, error) {
-		return s.try(ctx, l, v.(trial), &seen), nil
-	}).Check(params)
-	if outcome.Error != nil {
-		// The pricer's panics are findings by now, so this one is the law's own.
-		panic(fmt.Sprintf("props: law %s: %v\n%s", l.Name, outcome.Error, outcome.ErrorStack))
+	seen := s.search(ctx, l, covered)
+	if s.judge(l, &seen, &r); r.Verdict == Fail && r.Counterexample == nil {
+		// The same cases again, to shrink the first that was refused.
+		strict := *l
+		strict.refusals = forbidden
+		r.Counterexample = cmp.Or(s.search(ctx, &strict, covered).failure, seen.refusal)
+		r.Counterexample.Detail = fmt.Sprintf("it refused %d of %d ordinary options, at every step count; for one: %s",
+			seen.refused, seen.drawn, r.Counterexample.Detail)
 	}
-	s.judge(l, &seen, &r)
 	if l.measure != nil && s.ended == "" {
 		l.measure(ctx, s, &r)
 	}
@@ -75,6 +74,22 @@ func (s *session) run(ctx context.Context, l *law) Result {
 		c.Seed, c.Rerun = s.Seed, s.rerun(l)
 	}
 	return r
+}
+
+// search has gopter try the law's cases, and shrink the first that fails.
+func (s *session) search(ctx context.Context, l *law, covered []impl.Option) (seen tally) {
+	name := fnv.New64a()
+	fmt.Fprint(name, l.Name, s.Seed)
+	params := gopter.DefaultTestParametersWithSeed(int64(name.Sum64()))
+	params.MinSuccessfulTests = s.cases(l, covered)
+	outcome := prop.ForAll1(s.generator(ctx, l, slices.Clone(covered), &seen), func(v any) (any, error) {
+		return s.try(ctx, l, v.(trial), &seen), nil
+	}).Check(params)
+	if outcome.Error != nil {
+		// The pricer's panics are findings by now, so this one is the law's own.
+		panic(fmt.Sprintf("props: law %s: %v\n%s", l.Name, outcome.Error, outcome.ErrorStack))
+	}
+	return seen
 }
 
 // cases returns how many cases the law is to try.
@@ -102,7 +117,11 @@ func (s *session) try(ctx context.Context, l *law, t trial, seen *tally) bool {
 		if c == nil || c.Finding != seen.failure.Finding {
 			return true
 		}
-		c.Case, seen.failure = seen.failure.Case, c
+		// Fewer steps allow a larger error, and the breach should stay a plain one.
+		if t.top < seen.top && math.Abs(c.Got-c.Want) < 4*c.Allowed {
+			return true
+		}
+		c.Case, seen.failure, seen.top = seen.failure.Case, c, t.top
 		return false
 	}
 	seen.drawn++
@@ -117,26 +136,25 @@ func (s *session) try(ctx context.Context, l *law, t trial, seen *tally) bool {
 		}
 	default:
 		seen.checked++
-		c.Case, seen.failure = seen.drawn, c
-		s.notice(ctx, l, c)
+		c.Case, seen.failure, seen.top = seen.drawn, c, t.top
+		seen.exact = p.exact
+		s.notice(ctx, l.Name, c)
 		return false
 	}
 	return true
 }
 
-// notice ends the session if, after the failure c, the pricer answers no more.
-func (s *session) notice(ctx context.Context, l *law, c *Counterexample) {
+// notice ends the session after a time-out, since each further one would be as
+// long, and after a crash that even the plainest option now meets.
+func (s *session) notice(ctx context.Context, law string, c *Counterexample) {
+	gone := c.Finding == Timeout
 	if c.Finding == Crash {
 		p := &probe{ctx: ctx, session: s}
-		if p.value(benign(contracts(s.info)[0]), 3); p.found == nil || p.found.Err == nil || p.found.Err.Error() != c.Err.Error() {
-			return
-		}
-		if _, panicked := c.Err.(panicError); panicked { //nolint:errorlint // it is never wrapped
-			return
-		}
+		p.value(benign(contracts(s.info)[0]), 9)
+		gone = p.found != nil && p.found.Finding == Crash
 	}
-	if c.Finding == Crash || c.Finding == Timeout {
-		s.ended = l.Name
+	if gone {
+		s.ended = law
 	}
 }
 
@@ -148,9 +166,7 @@ func (s *session) judge(l *law, seen *tally, r *Result) {
 	case seen.failure != nil:
 		r.Verdict, r.Counterexample = Fail, seen.failure
 	case mostlyRefused && l.refusals == rare && seen.refused >= minRefusals:
-		r.Verdict, r.Counterexample = Fail, seen.refusal
-		r.Counterexample.Detail = fmt.Sprintf("it refused %d of %d ordinary options, at every step count; the first: %s",
-			seen.refused, seen.drawn, seen.refusal.Detail)
+		r.Verdict = Fail
 	case mostlyRefused:
 		r.Reason = fmt.Sprintf("the pricer refused %d of %d cases", seen.refused, seen.drawn)
 	case 2*seen.checked < seen.drawn || seen.checked == 0:
@@ -167,7 +183,7 @@ func (s *session) judge(l *law, seen *tally, r *Result) {
 // so that none is left to chance.
 func (s *session) generator(ctx context.Context, l *law, covered []impl.Option, seen *tally) gopter.Gen {
 	shrinker := func(v any) gopter.Shrink {
-		rest := simpler(v.(trial))
+		rest := simpler(v.(trial), covered, seen.exact)
 		return func() (any, bool) {
 			if len(rest) == 0 || seen.shrinking > shrinkNodes || s.ended != "" || ctx.Err() != nil {
 				return nil, false
@@ -184,7 +200,7 @@ func (s *session) generator(ctx context.Context, l *law, covered []impl.Option, 
 			d.Shuffle(len(covered), func(i, j int) { covered[i], covered[j] = covered[j], covered[i] })
 		}
 		contract := covered[turn]
-		t := d.trial(l, contract, byAssets[contract.NumAssets()])
+		t := d.trial(l, contract, byAssets[contract.NumAssets()], seen.drawn/len(covered))
 		byAssets[contract.NumAssets()]++
 		return gopter.NewGenResult(t, shrinker)
 	}

@@ -9,8 +9,9 @@ import (
 
 // simpler lists the cases that are one change rounder than t, the boldest first.
 // Each change lowers the top, or takes an input to fewer digits or to a value
-// earlier in its list of plain ones, so shrinking ends.
-func simpler(t trial) []trial {
+// earlier in its list of plain ones, so shrinking ends. The payoff and the style
+// stay among those covered. The first rung counts only if the law is exact.
+func simpler(t trial, covered []impl.Option, exact bool) []trial {
 	var all []trial
 	add := func(change func(*trial)) {
 		next := t
@@ -19,14 +20,35 @@ func simpler(t trial) []trial {
 		}
 	}
 	// Fewer steps come first, since they make every later try cheap.
-	if least := 256 / (t.NumAssets() * t.NumAssets()); t.top > least {
+	if least := 256 / (t.NumAssets() * t.NumAssets()); t.top > least && !exact {
 		add(func(t *trial) { t.top = least })
 		if t.top > 2*least {
 			add(func(t *trial) { t.top /= 2 })
 		}
 	}
+	for _, steps := range []int{1, 2, 3, 10} {
+		if exact && steps < t.steps && steps >= t.ExerciseDates {
+			add(func(t *trial) { t.steps = steps })
+		}
+	}
+	has := func(payoff impl.Payoff, style impl.Style) bool {
+		return slices.ContainsFunc(covered, func(o impl.Option) bool { return o.Payoff == payoff && o.Style == style })
+	}
+	for style := impl.European; style < t.Style; style++ {
+		if has(t.Payoff, style) {
+			add(func(t *trial) { t.Option = restyled(t.Option, style, 0) })
+		}
+	}
+	for _, payoff := range []impl.Payoff{impl.Call, impl.Put, impl.MaxCall} {
+		if payoff < t.Payoff && payoff.Assets() == t.NumAssets() && has(payoff, t.Style) {
+			add(func(t *trial) { t.Payoff, t.Weights = payoff, [2]float64{} })
+		}
+	}
 	if spot := t.Assets[0].Spot; spot != 100 {
 		add(func(t *trial) { t.Option = rescaled(t.Option, 100/spot); t.Assets[0].Spot = 100 })
+	}
+	if t.bump != 1 {
+		add(func(t *trial) { t.bump = 1 })
 	}
 	if t.Weights != [2]float64{} {
 		add(func(t *trial) { t.Weights = [2]float64{} })
@@ -58,26 +80,32 @@ func simpler(t trial) []trial {
 
 // input is a number in a case, with the plainest values that it could have.
 type input struct {
+	name  string
 	at    *float64
 	plain []float64
 }
 
+// inputs lists the numbers that describe the case's option.
 func inputs(t *trial) []input {
-	all := []input{{&t.Expiry, []float64{1}}, {&t.Rate, []float64{0, 0.05}}, {&t.bump, []float64{1}}}
-	for a := range t.NumAssets() {
+	all := []input{{"the expiry", &t.Expiry, []float64{1}}, {"the rate", &t.Rate, []float64{0, 0.05}}}
+	for a, number := range []string{"1", "2"}[:t.NumAssets()] {
 		asset := &t.Assets[a]
-		all = append(all, input{&asset.Div, []float64{0}}, input{&asset.Vol, []float64{0.2}}, input{&asset.Spot, []float64{100}})
+		all = append(all,
+			input{"yield " + number, &asset.Div, []float64{0}},
+			input{"volatility " + number, &asset.Vol, []float64{0.2}},
+			input{"spot " + number, &asset.Spot, []float64{100}},
+		)
+	}
+	if t.Payoff != impl.Exchange {
+		all = append(all, input{"the strike", &t.Strike, []float64{100}})
 	}
 	if t.NumAssets() == 2 {
-		all = append(all, input{&t.Corr, []float64{0, 0.5}})
+		all = append(all, input{"the correlation", &t.Corr, []float64{0, 0.5}})
 	}
 	if t.Weights != [2]float64{} {
-		all = append(all, input{&t.Weights[0], []float64{1}}, input{&t.Weights[1], []float64{1}})
+		all = append(all, input{"weight 1", &t.Weights[0], []float64{1}}, input{"weight 2", &t.Weights[1], []float64{1}})
 	}
-	if t.Payoff == impl.Exchange {
-		return all
-	}
-	return append(all, input{&t.Strike, []float64{100}})
+	return all
 }
 
 // rounder returns the values that are plainer than the input's.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"flag"
 	"fmt"
+	"maps"
 	"regexp"
 	"testing"
 
@@ -14,9 +15,10 @@ import (
 )
 
 var (
-	seeds     = flag.Int("seeds", 0, "check every sound pricer with this many seeds, for false alarms")
-	firstSeed = flag.Int64("first-seed", 1, "the first of those seeds")
-	onlyLaws  = flag.String("laws", "", "in that run, check only the laws that match this")
+	seeds       = flag.Int("seeds", 0, "check every sound pricer with this many seeds, for false alarms")
+	firstSeed   = flag.Int64("first-seed", 1, "the first of those seeds")
+	onlyPricers = flag.String("pricers", "^[^+@]*$", "in that run, check the pricers that match this; by default the plain schemes")
+	onlyLaws    = flag.String("laws", "", "in that run, check only the laws that match this")
 )
 
 func pricer(t *testing.T, name string) impl.Pricer {
@@ -62,8 +64,8 @@ func check(t *testing.T, p impl.Pricer, c props.Config) []props.Result {
 	return results
 }
 
-// TestNoFalseAlarm is the long run. Choose pricers with -run, as in
-// -run NoFalseAlarm/plain -seeds 200.
+// TestNoFalseAlarm is the long run. A pricer's name is a scheme's with its
+// wrappers, or "textbook", and ends in @N if it takes at most N steps.
 func TestNoFalseAlarm(t *testing.T) {
 	if *seeds == 0 {
 		t.Skip("a long run; give -seeds")
@@ -74,35 +76,35 @@ func TestNoFalseAlarm(t *testing.T) {
 			laws = append(laws, l.Name)
 		}
 	}
-	run := func(t *testing.T, name string, p impl.Pricer) {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			cases := 0
-			for seed := range int64(*seeds) {
-				for _, r := range check(t, p, props.Config{Seed: *firstSeed + seed, Laws: laws, Engines: catalog.Engines()}) {
-					if cases += r.Cases; r.Verdict == props.Fail {
-						t.Error(r)
-					}
+	pricers := soundPricers(t)
+	maps.DeleteFunc(pricers, func(name string, _ impl.Pricer) bool { return !regexp.MustCompile(*onlyPricers).MatchString(name) })
+	verdicts, cases := map[props.Verdict]int{}, 0
+	// Pricers take turns on each seed, so that they share its true values.
+	for seed := range int64(*seeds) {
+		for name, p := range pricers {
+			for _, r := range check(t, p, props.Config{Seed: *firstSeed + seed, Laws: laws, Engines: catalog.Engines()}) {
+				verdicts[r.Verdict]++
+				if cases += r.Cases; r.Verdict == props.Fail {
+					r.Pricer = name
+					t.Error(r)
 				}
 			}
-			t.Logf("%d cases", cases)
-		})
-	}
-	t.Run("textbook", func(t *testing.T) {
-		for _, most := range []int{0, 120, 50} {
-			run(t, fmt.Sprint("max-steps-", most), textbook{maxSteps: most})
 		}
-	})
-	t.Run("few-steps", func(t *testing.T) {
-		for _, s := range scheme.All() {
-			run(t, s.Name, limited{pricer(t, s.Name), 60})
-		}
-	})
-	for group, suffix := range map[string]string{"plain": "", "smooth": "+smooth", "richardson": "+richardson", "both": "+smooth+richardson"} {
-		t.Run(group, func(t *testing.T) {
-			for _, s := range scheme.All() {
-				run(t, s.Name, pricer(t, s.Name+suffix))
-			}
-		})
 	}
+	t.Logf("%d pricers, %d seeds, %d cases: %v", len(pricers), *seeds, cases, verdicts)
+}
+
+// soundPricers returns every right pricer at hand, by name.
+func soundPricers(t *testing.T) map[string]impl.Pricer {
+	all := map[string]impl.Pricer{}
+	for _, most := range []int{0, 120, 50} {
+		all[fmt.Sprint("textbook@", most)] = textbook{maxSteps: most}
+	}
+	for _, s := range scheme.All() {
+		for _, suffix := range []string{"", "+smooth", "+richardson", "+smooth+richardson"} {
+			p := pricer(t, s.Name+suffix)
+			all[s.Name+suffix], all[s.Name+suffix+"@60"] = p, limited{p, 60}
+		}
+	}
+	return all
 }

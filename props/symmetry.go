@@ -44,6 +44,36 @@ func scalingOfTime(p *probe) bool {
 	})
 }
 
+// everyDigit convicts a value that is a staircase in one input: flat at three
+// places, each plainly above the last. One flat place may be exercise today.
+func everyDigit(p *probe) bool {
+	const near, far, plain = 1e-6, 0.05, 1e-4
+	all := inputs(&p.trial)
+	k := p.pick % len(all)
+	x := *all[k].at
+	moved := func(by float64, steps int) float64 {
+		t := p.trial
+		if *inputs(&t)[k].at = x + by*max(math.Abs(x), 0.05); t.Validate() != nil {
+			return math.NaN()
+		}
+		return p.value(t.Option, steps)
+	}
+	what := fmt.Sprintf("the slope in %s, over a millionth of it", all[k].name)
+	return p.exactly(0, func(n int) claim {
+		var level [3]float64
+		for k, by := range []float64{0, -far, far} {
+			if level[k] = moved(by-near, n); level[k] != moved(by+near, n) {
+				return claim{}
+			}
+		}
+		below, above := level[0]-level[1], level[2]-level[0]
+		if !(below*above > 0 && min(math.Abs(below), math.Abs(above)) > plain*p.Scale()) {
+			return claim{}
+		}
+		return claim{what, 0, equal, (below + above) / (2 * far * max(math.Abs(x), 0.05)), "from 5% each way"}
+	})
+}
+
 // noMemory first asks for an option that differs in one input, as a cache with
 // too short a key would miss. The scaled option is one that it has not seen.
 func noMemory(p *probe) bool {
