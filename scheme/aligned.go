@@ -95,9 +95,19 @@ func (r *ridge) rung(o *impl.Option, steps int, limits impl.Limits) (rung, error
 		case i > 0: // on the ridge itself the value has a kink
 			p.greeksWeight = lagrange(nodes[1:], i-1, distance)
 		}
+		if p.doubtWeight = p.weight; i < 3 { // what the last node adds to the first three
+			p.doubtWeight -= lagrange(nodes[:min(3, len(nodes))], i, distance)
+		}
 		work = append(work, p)
 	}
 	return work, nil
+}
+
+// crossesAtOnce reports whether o is an American digital that is at its strike
+// today, and in the money an instant later.
+func crossesAtOnce(o *impl.Option) bool {
+	f, asset := o.Form(), o.Assets[0]
+	return f.Shape == impl.Digital && certain(o) == 0.5 && (asset.Vol > 0 || f.Coef[0]*(o.Rate-asset.Div) > 0)
 }
 
 // crossed returns a digital's strike, moved just enough that a price on it pays 1

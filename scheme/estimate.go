@@ -20,6 +20,8 @@ var (
 	usual = caution{moves: [3]float64{1.5, 0.6, 0.2}, next: 3}
 	// An exercise boundary that crosses an oblique grid leaves a steadier error.
 	steadier = caution{moves: [3]float64{1.5, 0.35, 0.07}, next: 1}
+	// Exercise along a ridge ends at a point, which the nodes find unevenly.
+	ridged = caution{moves: [3]float64{2, 0.6, 0.2}, next: 3}
 	// An error in 1/√N is 1/(√2 − 1) times the last move, and swings.
 	rough = caution{moves: [3]float64{3, 3, 3}, next: 3}
 )
@@ -46,10 +48,13 @@ func (l *ladder) estimate(done []climbed) Estimate {
 		return math.Abs(at(k).Value - at(k-1).Value)
 	}
 	for back, weight := range l.caution.moves[:min(last, 3)] {
-		e.Error = max(e.Error, weight*moved(last-back))
+		// The weights are for doublings, and an aligned lattice may grow faster.
+		shrunk := min(1, math.Ldexp(float64(done[last-back-1].Steps), back+1)/float64(done[last].Steps))
+		e.Error = max(e.Error, weight*shrunk*moved(last-back))
 	}
 	c := &done[last]
 	e.Error = max(e.Error, l.caution.next*correction(last)/math.Sqrt(float64(c.Steps)), l.unseen(c), l.rounding(c))
+	e.Error = max(e.Error, 1.5*(math.Abs(c.doubt)+math.Abs(done[last-1].doubt)))
 	if float64(c.Steps) < l.minSteps {
 		e.Error = max(e.Error, o.Scale())
 	}

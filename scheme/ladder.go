@@ -29,19 +29,18 @@ type ladder struct {
 
 // newLadder chooses the lattice.
 func newLadder(o impl.Option, e impl.Engine, limits impl.Limits) *ladder {
-	if o.Style == impl.American && o.Form().Shape == impl.Digital && o.Pays(o.Assets[0].Spot, 0) == 0.5 &&
-		(o.Assets[0].Vol > 0 || o.Form().Coef[0]*(o.Rate-o.Assets[0].Div) > 0) {
+	if crossesAtOnce(&o) {
 		o.Strike = crossed(&o)
 	}
 	l := &ladder{option: o, engine: e, limits: limits, caution: usual}
 	vol := max(o.Assets[0].Vol, o.Assets[1].Vol)
 	l.minSteps = max(4*vol*vol*o.Expiry, 2*float64(o.ExerciseDates))
-	r, ridged := findRidge(&o)
+	r, found := findRidge(&o)
 	custom := o.Payoff == impl.Custom
 	switch {
-	case ridged && l.align(&r):
+	case found && l.align(&r):
 		return l
-	case ridged:
+	case found:
 		l.caution, l.unaligned = rough, &r
 	case custom:
 		l.caution = rough
@@ -78,7 +77,7 @@ func (l *ladder) align(r *ridge) bool {
 			return false
 		}
 	}
-	l.name, l.minSteps = "aligned", max(l.minSteps, least)
+	l.name, l.caution, l.minSteps = "aligned", ridged, max(l.minSteps, least)
 	if l.option.NumAssets() == 2 {
 		l.name += "+smooth"
 	}

@@ -14,6 +14,7 @@ type rung []part
 type part struct {
 	job                  impl.Job
 	weight, greeksWeight float64
+	doubtWeight          float64 // in an estimate of the error of interpolating between parts
 }
 
 // cost returns the work on e, and whether e would visit the whole grid.
@@ -31,6 +32,8 @@ type climbed struct {
 	// are exercised, so is the true option.
 	inside  bool
 	touches bool // some are exercised, so the greeks straddle the boundary
+
+	doubt float64 // the signed error of interpolating, as estimated
 }
 
 func (r rung) price(ctx context.Context, e impl.Engine) (climbed, error) {
@@ -42,6 +45,7 @@ func (r rung) price(ctx context.Context, e impl.Engine) (climbed, error) {
 			return climbed{}, err
 		}
 		sum.Value, sum.Steps, sum.Nodes = sum.Value+p.weight*one.Value, one.Steps, sum.Nodes+one.Nodes
+		sum.doubt += p.doubtWeight * one.Value
 		all, some := exercisedAround(&p.job, &watched.last)
 		sum.inside, sum.touches = sum.inside && all, sum.touches || some
 		addGreeks(&sum.Greeks, p.greeksWeight, one.Greeks)

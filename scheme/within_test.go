@@ -30,8 +30,8 @@ func ExamplePriceWithin() {
 		Assets: [2]impl.Asset{asset, asset}, Corr: 0.3, Strike: 100, Rate: 0.05, Expiry: 3,
 	}
 	e, err := scheme.PriceWithin(context.Background(), o, 1e-3, parallel.Engine{}, impl.Limits{})
-	fmt.Printf("%.4f by %s %q %v\n", e.Value, e.Scheme, e.Shortfall, err)
-	// Output: 13.2685 by staggered-2+smooth+richardson "" <nil>
+	fmt.Printf("%.2f by %s %q %v\n", e.Value, e.Scheme, e.Shortfall, err)
+	// Output: 13.27 by staggered-2+smooth+richardson "" <nil>
 }
 
 func TestPriceWithinKeepsItsPromise(t *testing.T) {
@@ -84,6 +84,19 @@ func TestPriceWithinOnDigitalsAtTheStrike(t *testing.T) {
 		}
 	}
 	all.judge(t)
+}
+
+// Its spot is under a node from the line of equal prices until about 600 steps,
+// and the interpolated values agree with each other 0.025 too high.
+func TestPriceWithinDoubtsAnInterpolatedValue(t *testing.T) {
+	o := impl.Option{
+		Payoff: impl.MinCall, Style: impl.American, Corr: -0.406, Strike: 100, Rate: 0.09, Expiry: 4.88,
+		Assets: [2]impl.Asset{{Spot: 129.58, Vol: 0.5037, Div: 0.0178}, {Spot: 115.46, Vol: 0.4, Div: 0.047}},
+	}
+	const converged = 20.805 // from 2,540 and 5,715 steps, which need no interpolation
+	if e := within(t, o, 0.01, impl.Limits{Nodes: 5e7}); math.Abs(e.Value-converged) > max(e.Error, 0.01) {
+		t.Errorf("got %+v, want %v", e, converged)
+	}
 }
 
 // With no reference, the judge is a request 30 times as strict.

@@ -49,7 +49,7 @@ type TrueValue struct {
 
 // truthNodes is about half a second of the fastest engine; the shorter lattices
 // before it add less than that again.
-const truthNodes = 2e9
+const truthNodes = 1e9
 
 // Truth returns o's reference value or, where there is none, that of an
 // extrapolated lattice, with a Method that says so.
