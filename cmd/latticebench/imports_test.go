@@ -1,0 +1,49 @@
+package main
+
+import (
+	"go/build"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+// TestImports keeps the layers apart: an engine knows no scheme, a reference no
+// lattice, and the judges none of those that they judge.
+func TestImports(t *testing.T) {
+	for folder, allowed := range map[string][]string{
+		"impl":        nil,
+		"naive":       {"impl"},
+		"recombining": {"impl"},
+		"parallel":    {"impl"},
+		"reference":   {"impl"},
+		"scheme":      {"impl", "reference"},
+		"props":       {"impl", "reference"},
+		"bench":       {"impl", "reference", "internal/results", "internal/verdict"},
+		"history":     {"internal/table"},
+
+		// These are parts of a library that the command also needs directly.
+		"internal/results": nil,
+		"internal/verdict": {"internal/results"},
+		"internal/table":   nil,
+	} {
+		err := filepath.WalkDir(filepath.Join(root, folder), func(dir string, entry fs.DirEntry, err error) error {
+			if err != nil || !entry.IsDir() {
+				return err
+			}
+			// A folder without Go files gives an error, and no imports.
+			pkg, _ := build.ImportDir(dir, 0)
+			for _, path := range pkg.Imports {
+				ours, ok := strings.CutPrefix(path, "github.com/latticebench/latticebench/")
+				if ok && !slices.Contains(allowed, ours) && !strings.HasPrefix(ours, folder+"/") {
+					t.Errorf("%s imports %s, but may import only %v", dir, ours, allowed)
+				}
+			}
+			return nil
+		})
+		if err != nil {
+			t.Error(err)
+		}
+	}
+}
