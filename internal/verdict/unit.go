@@ -66,8 +66,9 @@ func IsRate(name string) bool {
 }
 
 // Judged reports whether a unit gets a verdict. The testing package derives
-// B/s from sec/op, so it would only say the same again.
-func (u Unit) Judged(name string) bool { return u.Better != 0 && name != "B/s" }
+// B/s from sec/op, so it would only say the same again. So would nodes/s, which
+// also falls when an engine gains by skipping nodes.
+func (u Unit) Judged(name string) bool { return u.Better != 0 && name != "B/s" && name != "nodes/s" }
 
 // rounding returns the largest difference from old that is no change at all.
 func (u Unit) rounding(old float64) float64 {
