@@ -150,7 +150,7 @@ func (p *Pricer) Price(ctx context.Context, o impl.Option, steps int) (impl.Resu
 	if a.Error != "" {
 		return impl.Result{}, p.refusal(printable(a.Error))
 	}
-	return a.result(steps), nil
+	return a.result(o.NumAssets(), steps), nil
 }
 
 func (p *Pricer) refusal(reason string) error {

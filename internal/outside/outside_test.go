@@ -117,12 +117,16 @@ func TestAnswers(t *testing.T) {
 		`{"value": 6.086383, "seconds": 0.00003}`:        {Value: 6.086383, Steps: 200, Elapsed: 30 * time.Microsecond},
 		`{"value": 0, "steps": 201, "error": null}`:      {Steps: 201},
 		"\r\n\ufeff" + `{"value": -1, "mine": 2}` + "\r": {Value: -1, Steps: 200},
-		`{"value": "NaN"}`:                               {Value: math.NaN(), Steps: 200},
-		`{"value": NaN}`:                                 {Value: math.NaN(), Steps: 200},
-		`{"value": "+Inf"}`:                              {Value: math.Inf(1), Steps: 200},
-		`{"value": "-Inf"}`:                              {Value: math.Inf(-1), Steps: 200},
-		`{"value": -Infinity}`:                           {Value: math.Inf(-1), Steps: 200},
-		`{"value": 1e999}`:                               {Value: math.Inf(1), Steps: 200},
+		`{"value": 1, "delta": -0.4, "gamma": [0.02], "theta": -2}`: {
+			Value: 1, Steps: 200, Greeks: impl.Greeks{Available: true, Delta: [2]float64{-0.4}, Gamma: [2]float64{0.02}, Theta: -2},
+		},
+		`{"value": 1, "delta": [NaN], "gamma": null}`: {Value: 1, Steps: 200},
+		`{"value": "NaN"}`:                            {Value: math.NaN(), Steps: 200},
+		`{"value": NaN}`:                              {Value: math.NaN(), Steps: 200},
+		`{"value": "+Inf"}`:                           {Value: math.Inf(1), Steps: 200},
+		`{"value": "-Inf"}`:                           {Value: math.Inf(-1), Steps: 200},
+		`{"value": -Infinity}`:                        {Value: math.Inf(-1), Steps: 200},
+		`{"value": 1e999}`:                            {Value: math.Inf(1), Steps: 200},
 	} {
 		got, err := start(t, "read r; echo '"+line+"'").Price(t.Context(), put, 200)
 		if diff := cmp.Diff(want, got, cmpopts.EquateNaNs()); err != nil || diff != "" {

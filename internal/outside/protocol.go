@@ -79,11 +79,41 @@ type answer struct {
 	Error   string  `json:"error"`
 	Seconds float64 `json:"seconds"`
 	Steps   float64 `json:"steps"`
+
+	Delta perAsset `json:"delta"`
+	Gamma perAsset `json:"gamma"`
+	Theta *value   `json:"theta"`
+}
+
+// perAsset is a list with a number for each asset. One asset needs no brackets.
+type perAsset []value
+
+func (p *perAsset) UnmarshalJSON(text []byte) error {
+	switch text[0] {
+	case 'n':
+		return nil
+	case '[':
+		return json.Unmarshal(text, (*[]value)(p))
+	}
+	*p = make(perAsset, 1)
+	return (*p)[0].UnmarshalJSON(text)
+}
+
+// greeks are available only if the answer has them all.
+func (a *answer) greeks(assets int) impl.Greeks {
+	if len(a.Delta) != assets || len(a.Gamma) != assets || a.Theta == nil {
+		return impl.Greeks{}
+	}
+	g := impl.Greeks{Available: true, Theta: float64(*a.Theta)}
+	for k := range assets {
+		g.Delta[k], g.Gamma[k] = float64(a.Delta[k]), float64(a.Gamma[k])
+	}
+	return g
 }
 
 // bareValue finds the words that Python's json module writes where JSON has no
 // number. Such an answer is a wrong value, which says more than "garbage" would.
-var bareValue = regexp.MustCompile(`("value"\s*:\s*)(NaN|-?Infinity)\b`)
+var bareValue = regexp.MustCompile(`([:,\[]\s*)(NaN|-?Infinity)\b`)
 
 func (a *answer) parse(line []byte) error {
 	if !json.Valid(line) {
@@ -103,10 +133,11 @@ func (a *answer) parse(line []byte) error {
 	return nil
 }
 
-func (a *answer) result(asked int) impl.Result {
+func (a *answer) result(assets, asked int) impl.Result {
 	return impl.Result{
 		Value:   float64(*a.Value),
 		Steps:   cmp.Or(count(a.Steps), asked),
+		Greeks:  a.greeks(assets),
 		Elapsed: time.Duration(math.Round(a.Seconds * 1e9)),
 	}
 }
@@ -118,7 +149,7 @@ func (v *value) UnmarshalJSON(text []byte) error {
 	word, quoted := strings.CutPrefix(string(text), `"`)
 	x, err := strconv.ParseFloat(strings.TrimSuffix(word, `"`), 64)
 	if err != nil && !errors.Is(err, strconv.ErrRange) || quoted && !math.IsNaN(x) && !math.IsInf(x, 0) {
-		return errors.New(`"value" must be a number, "NaN", "+Inf" or "-Inf"`)
+		return errors.New(`a value or a greek must be a number, "NaN", "+Inf" or "-Inf"`)
 	}
 	*v = value(x)
 	return nil
