@@ -77,6 +77,7 @@ Exit status: 0 fine; 1 a check failed; 2 bad usage or input, or a limit;
 		newGate(),
 		newTrend(),
 		newCheck(),
+		newBench(),
 		newList(),
 	)
 	return root

@@ -1,0 +1,57 @@
+package bench_test
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/latticebench/latticebench/bench"
+	"github.com/latticebench/latticebench/internal/suite"
+)
+
+// TestMain heads a run of benchmarks with the lines that go test does not write.
+func TestMain(m *testing.M) {
+	if flag.Parse(); flag.Lookup("test.bench").Value.String() != "" {
+		config := suite.Config(context.Background())
+		for _, key := range []string{"commit", "kernel"} {
+			if config[key] != "" {
+				fmt.Printf("%s: %s\n", key, config[key])
+			}
+		}
+		if err := bench.Write(os.Stdout, nil, nil); err != nil {
+			log.Fatal(err)
+		}
+	}
+	m.Run()
+}
+
+// The list is made once, so that each case's peer is priced once.
+var cases = sync.OnceValue(suite.Cases)
+
+func runGroup(b *testing.B, group string) {
+	for _, c := range cases() {
+		if name, ok := strings.CutPrefix(c.Name, group+"/"); ok {
+			b.Run(name, func(b *testing.B) { bench.Benchmark(b, c) })
+		}
+	}
+}
+
+func BenchmarkPrice(b *testing.B)    { runGroup(b, "Price") }
+func BenchmarkKernel(b *testing.B)   { runGroup(b, "Kernel") }
+func BenchmarkPayoff(b *testing.B)   { runGroup(b, "Payoff") }
+func BenchmarkAccuracy(b *testing.B) { runGroup(b, "Accuracy") }
+
+func TestEveryCaseHasABenchmark(t *testing.T) {
+	for _, c := range cases() {
+		switch group, _, _ := strings.Cut(c.Name, "/"); group {
+		case "Price", "Kernel", "Payoff", "Accuracy":
+		default:
+			t.Errorf("no benchmark function runs %s", c.Name)
+		}
+	}
+}

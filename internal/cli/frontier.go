@@ -1,0 +1,200 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/chart"
+	"github.com/latticebench/latticebench/internal/suite"
+	"github.com/latticebench/latticebench/internal/units"
+	"github.com/latticebench/latticebench/reference"
+)
+
+// frontierFlags are those of bench --frontier.
+type frontierFlags struct {
+	survey      suite.Survey
+	payoffs     []string
+	style, plot string
+}
+
+func (f *frontierFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.plot, "plot", "", "draw the frontier in this `FILE`, .svg or .png")
+	flags.IntVar(&f.survey.Options, "options", 100, "the frontier's sample has `N` options")
+	flags.Uint64Var(&f.survey.Seed, "seed", 1, "the `N` that fixes the frontier's sample")
+	flags.DurationVar(&f.survey.Limit, "limit", time.Millisecond, "a curve of the frontier ends once a price takes this `TIME`")
+	flags.StringSliceVar(&f.payoffs, "payoff", nil, "the frontier's payoffs, by `NAME` (default call, put, and all on two assets)")
+	flags.StringVar(&f.style, "style", "", "the frontier's `STYLE` (default american on one asset, european on two)")
+	complete(cmd, "payoff", names(impl.Payoffs(), impl.Payoff.String))
+	complete(cmd, "style", names(impl.Styles(), impl.Style.String))
+}
+
+// classes returns the samples to draw: one for each number of assets.
+func (f *frontierFlags) classes() ([]suite.Class, error) {
+	classes := suite.Classes()
+	if f.payoffs != nil {
+		classes[0].Payoffs, classes[1].Payoffs = nil, nil
+	}
+	for _, name := range f.payoffs {
+		var p impl.Payoff
+		if err := p.UnmarshalText([]byte(name)); err != nil {
+			return nil, nameFlag("", err)
+		}
+		c := &classes[p.Assets()-1]
+		c.Payoffs = append(c.Payoffs, p)
+	}
+	if f.style != "" {
+		if err := classes[0].Style.UnmarshalText([]byte(f.style)); err != nil {
+			return nil, nameFlag("", err)
+		}
+		if classes[1].Style = classes[0].Style; f.payoffs == nil && classes[1].Style != impl.European {
+			classes = classes[:1] // early exercise on two assets has no reference
+		}
+	}
+	classes = slices.DeleteFunc(classes, func(c suite.Class) bool { return len(f.survey.Pricers(c)) == 0 })
+	if len(classes) == 0 {
+		return nil, errors.New("no pricer is left; --bench matches names such as crr+smooth+richardson, which must take the payoffs")
+	}
+	return classes, nil
+}
+
+func (f *frontierFlags) run(cmd *cobra.Command, asJSON bool) error {
+	const mostOptions = 1_000_000
+	switch {
+	case f.survey.Options < 1 || f.survey.Options > mostOptions:
+		return fmt.Errorf("--options: is %d; give from 1 to %d", f.survey.Options, mostOptions)
+	case f.survey.Limit <= 0:
+		return fmt.Errorf("--limit: is %v; give a time above 0, such as 1ms", f.survey.Limit)
+	}
+	classes, err := f.classes()
+	if err != nil {
+		return err
+	}
+	var frontiers []suite.Frontier
+	if f.plot == "" {
+		frontiers, err = f.trace(cmd, classes)
+	} else if err = chart.CheckName(f.plot); err == nil {
+		err = writeFile(f.plot, func(w io.Writer) (err error) {
+			if frontiers, err = f.trace(cmd, classes); err != nil {
+				return err
+			}
+			picture, err := f.survey.Chart(frontiers).Encode(f.plot)
+			if err == nil {
+				_, err = w.Write(picture)
+			}
+			return err
+		})
+	}
+	switch {
+	case err != nil:
+	case asJSON:
+		err = printJSON(cmd, newFrontierJSON(f.survey, frontiers))
+	default:
+		err = printText(cmd, frontierText(f.survey, frontiers))
+	}
+	for _, frontier := range frontiers {
+		for _, t := range frontier.Traces {
+			if sayWhyNot(cmd, t.Err); err == nil && suite.Failed(t.Err) {
+				err = exitFailed
+			}
+		}
+	}
+	return err
+}
+
+func (f *frontierFlags) trace(cmd *cobra.Command, classes []suite.Class) ([]suite.Frontier, error) {
+	curves := 0
+	for _, c := range classes {
+		curves += len(f.survey.Pricers(c))
+	}
+	bar := newProgress(cmd, "tracing", int64(curves)+1)
+	defer bar.done()
+	f.survey.Starting = func(string) { bar.add(1) }
+	var all []suite.Frontier
+	for _, c := range classes {
+		frontier, err := f.survey.Run(cmd.Context(), c)
+		if errors.Is(err, reference.ErrNoMethod) {
+			err = fmt.Errorf("%w; errors need a true value, so choose another --payoff or --style", err)
+		}
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, frontier)
+	}
+	for _, p := range f.survey.Outside {
+		if !slices.ContainsFunc(classes, func(c suite.Class) bool { return c.Offered(p) }) {
+			warnf(cmd, "%s takes no option of these samples; choose others with --payoff and --style", pricerName(p))
+		}
+	}
+	return all, nil
+}
+
+func frontierText(s suite.Survey, frontiers []suite.Frontier) string {
+	errs := []float64{1e-2, 1e-3, 1e-4, 1e-5}
+	var parts []string
+	for _, f := range frontiers {
+		rows := [][]string{{"pricer"}}
+		for _, e := range errs {
+			rows[0] = append(rows[0], fmt.Sprintf("%.0e", e))
+		}
+		rows[0] = append(rows[0], "last RMS", "worst", "steps", "time")
+		for _, t := range f.Traces {
+			row := []string{t.Pricer}
+			if t.Err != nil {
+				rows = append(rows, append(row, map[bool]string{true: "failed", false: "refused"}[suite.Failed(t.Err)]))
+				continue
+			}
+			for _, e := range errs {
+				cell := "-"
+				if seconds, ok := t.Curve.SecondsTo(e); ok {
+					cell = units.FormatSeconds(seconds)
+				}
+				row = append(row, cell)
+			}
+			last := t.Curve[len(t.Curve)-1]
+			rows = append(rows, append(row,
+				fmt.Sprintf("%.1e", last.RMS), fmt.Sprintf("%.1e", last.Worst), fmt.Sprint(last.Steps), units.FormatSeconds(last.Seconds)))
+		}
+		parts = append(parts, fmt.Sprintf("%v: time for one price at each RMS error (%d options, seed %d, one core)\n%s",
+			f.Class, s.Options, s.Seed, columns("lrrrrrrrr", rows)))
+	}
+	return strings.Join(parts, "\n")
+}
+
+func newFrontierJSON(s suite.Survey, frontiers []suite.Frontier) any {
+	type point struct {
+		Steps   int     `json:"steps"`
+		Seconds float64 `json:"seconds"`
+		RMS     float64 `json:"rms_error"`
+		Worst   float64 `json:"worst_error"`
+	}
+	type curve struct {
+		Pricer  string        `json:"pricer"`
+		Style   impl.Style    `json:"style"`
+		Payoffs []impl.Payoff `json:"payoffs"`
+		Points  []point       `json:"points"`
+		Skipped string        `json:"skipped,omitempty"`
+		Failed  string        `json:"failed,omitempty"`
+	}
+	var curves []curve
+	for _, f := range frontiers {
+		for _, t := range f.Traces {
+			c := curve{Pricer: t.Pricer, Style: f.Class.Style, Payoffs: f.Class.Payoffs, Points: []point{}}
+			if t.Err != nil {
+				c.Skipped, c.Failed = skippedOrFailed(t.Err)
+			}
+			for _, p := range t.Curve {
+				c.Points = append(c.Points, point(p))
+			}
+			curves = append(curves, c)
+		}
+	}
+	return map[string]any{"seed": s.Seed, "options": s.Options, "curves": curves}
+}

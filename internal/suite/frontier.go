@@ -1,0 +1,138 @@
+package suite
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/latticebench/latticebench/bench"
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/chart"
+	"github.com/latticebench/latticebench/parallel"
+	"github.com/latticebench/latticebench/scheme"
+)
+
+// A Class is a kind of option, of which a frontier has one sample.
+type Class struct {
+	Style   impl.Style
+	Payoffs []impl.Payoff
+}
+
+// Classes returns the hardest options that have a reference: American on one
+// asset, and European on two.
+func Classes() []Class {
+	two := slices.DeleteFunc(impl.Payoffs(), func(p impl.Payoff) bool { return p.Assets() != 2 })
+	return []Class{{impl.American, []impl.Payoff{impl.Call, impl.Put}}, {impl.European, two}}
+}
+
+func (c Class) String() string {
+	if len(c.Payoffs) > 3 {
+		return fmt.Sprintf("%v, %d payoffs", c.Style, len(c.Payoffs))
+	}
+	return fmt.Sprint(c.Style, " ", strings.ReplaceAll(strings.Trim(fmt.Sprint(c.Payoffs), "[]"), " ", " and "))
+}
+
+// Offered reports whether p takes any option of the class. One that takes only
+// some is traced all the same, so that its refusal says which it lacks.
+func (c Class) Offered(p impl.Pricer) bool {
+	return slices.ContainsFunc(c.Payoffs, func(payoff impl.Payoff) bool {
+		return p.Info().Supports(impl.Option{Payoff: payoff, Style: c.Style})
+	})
+}
+
+// A Frontier is the curves of every pricer on one sample.
+type Frontier struct {
+	Class  Class
+	Traces []Trace
+}
+
+// A Trace is one pricer's curve, or why it has none.
+type Trace struct {
+	Pricer  string
+	Outside bool
+	Curve   bench.Curve
+	Err     error
+}
+
+// A Survey says how to draw frontiers.
+type Survey struct {
+	Seed     uint64
+	Options  int            // in each sample
+	Limit    time.Duration  // for one price, at which a curve ends
+	Only     *regexp.Regexp // if not nil, it chooses among our pricers by name
+	Outside  []impl.Pricer
+	Starting func(name string) // if not nil, called before each curve
+}
+
+const accelerated = "+smooth+richardson"
+
+// Pricers returns those that the survey traces on c: every scheme, plain and
+// accelerated, and accuracy on request, each on one core; then the outside ones.
+func (s Survey) Pricers(c Class) []impl.Pricer {
+	var all []impl.Pricer
+	for _, sch := range scheme.All() {
+		plain := impl.LatticePricer{Scheme: sch, Engine: parallel.Engine{}, Limits: oneCore}
+		all = append(all, plain, scheme.Richardson(scheme.Smooth(plain)))
+	}
+	all = append(all, onRequest(func(steps int) float64 { return 1 / float64(steps) / float64(steps) }))
+	all = slices.DeleteFunc(all, func(p impl.Pricer) bool { return s.Only != nil && !s.Only.MatchString(p.Info().Name) })
+	return slices.DeleteFunc(append(all, s.Outside...), func(p impl.Pricer) bool { return !c.Offered(p) })
+}
+
+// Run traces each pricer on a sample of c. One that fails does not stop the rest.
+func (s Survey) Run(ctx context.Context, c Class) (Frontier, error) {
+	f := Frontier{Class: c}
+	sample, err := bench.NewSample(ctx, s.Seed, s.Options, c.Style, c.Payoffs...)
+	if err != nil {
+		return f, err
+	}
+	ours := len(Survey{Only: s.Only}.Pricers(c))
+	for k, p := range s.Pricers(c) {
+		t := Trace{Pricer: p.Info().Name, Outside: k >= ours}
+		if s.Starting != nil {
+			s.Starting(t.Pricer)
+		}
+		if t.Curve, t.Err = sample.Trace(ctx, p, s.Limit); ctx.Err() != nil {
+			return f, ctx.Err()
+		}
+		f.Traces = append(f.Traces, t)
+	}
+	return f, nil
+}
+
+// Chart draws each frontier as two panels, of the plain schemes and of the
+// accelerated ones, with the outside pricers in both.
+func (s Survey) Chart(frontiers []Frontier) chart.Chart {
+	c := chart.Chart{
+		Title:    "Error against time",
+		Subtitle: fmt.Sprintf("%d random options a sample (seed %d), on one core. Lower and further left is better.", s.Options, s.Seed),
+		X:        chart.Axis{Label: "time for one price", Unit: chart.Seconds, Log: true},
+	}
+	for _, f := range frontiers {
+		plain := chart.Panel{Y: chart.Axis{Label: fmt.Sprintf("RMS error: %v, plain", f.Class), Log: true}}
+		fast := chart.Panel{Y: chart.Axis{Label: fmt.Sprintf("RMS error: %v, smoothed and extrapolated", f.Class), Log: true}}
+		for _, t := range f.Traces {
+			name, isFast := strings.CutSuffix(t.Pricer, accelerated)
+			series := chart.Series{Name: name}
+			for _, p := range t.Curve {
+				series.X, series.Y = append(series.X, p.Seconds), append(series.Y, p.RMS)
+			}
+			isFast = isFast || name == onRequest(nil).Info().Name
+			if t.Curve != nil && (t.Outside || isFast) {
+				fast.Series = append(fast.Series, series)
+			}
+			if t.Curve != nil && (t.Outside || !isFast) {
+				plain.Series = append(plain.Series, series)
+			}
+		}
+		for _, panel := range []chart.Panel{plain, fast} {
+			if panel.Series != nil {
+				c.Panels = append(c.Panels, panel)
+			}
+		}
+	}
+	return c
+}

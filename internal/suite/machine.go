@@ -1,0 +1,70 @@
+package suite
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"regexp"
+	"runtime"
+	"runtime/debug"
+	"strings"
+
+	"github.com/latticebench/latticebench/parallel"
+)
+
+// Config returns the lines that head a file of results, as go test names them.
+// One that is not known is empty.
+func Config(ctx context.Context) map[string]string {
+	return map[string]string{
+		"goos": runtime.GOOS, "goarch": runtime.GOARCH, "pkg": "github.com/latticebench/latticebench/bench",
+		"cpu": processor(ctx), "kernel": parallel.Kernels()[0], "commit": commit(ctx),
+	}
+}
+
+// commit names the source of this binary, from its stamp. Under go run and
+// go test there is none, and the source is the working directory's.
+func commit(ctx context.Context) string {
+	stamp := map[string]string{}
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, s := range info.Settings {
+			stamp[s.Key] = s.Value
+		}
+		if v := info.Main.Version; stamp["vcs.revision"] == "" && strings.HasPrefix(v, "v") {
+			return v // installed from a module proxy
+		}
+	}
+	revision, dirty := stamp["vcs.revision"], stamp["vcs.modified"] == "true"
+	if revision == "" {
+		revision = output(ctx, "git", "rev-parse", "--verify", "--quiet", "HEAD")
+		dirty = output(ctx, "git", "--no-optional-locks", "status", "--porcelain", "--untracked-files=no") != ""
+	}
+	if revision = revision[:min(len(revision), 12)]; dirty && revision != "" {
+		return revision + "-dirty"
+	}
+	return revision
+}
+
+var modelName = regexp.MustCompile(`(?m)^model name\s*:\s*(.*\S)`)
+
+func processor(ctx context.Context) string {
+	switch runtime.GOOS {
+	case "darwin":
+		return output(ctx, "sysctl", "-n", "machdep.cpu.brand_string")
+	case "windows":
+		return os.Getenv("PROCESSOR_IDENTIFIER")
+	}
+	info, _ := os.ReadFile("/proc/cpuinfo") // without it, the processor is not known
+	if m := modelName.FindSubmatch(info); m != nil {
+		return string(m[1])
+	}
+	return ""
+}
+
+// output returns what a command prints, or "" if it fails.
+func output(ctx context.Context, name string, args ...string) string {
+	out, err := exec.CommandContext(ctx, name, args...).Output()
+	if err != nil {
+		return ""
+	}
+	return strings.TrimSpace(string(out))
+}

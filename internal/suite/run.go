@@ -1,0 +1,69 @@
+package suite
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/latticebench/latticebench/bench"
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/verdict"
+)
+
+// A Plan says how much to measure.
+type Plan struct {
+	Count    int               // samples of each case
+	Time     time.Duration     // of each sample
+	Starting func(name string) // if not nil, called before each sample
+}
+
+// An Outcome is the samples of one case, or why it has none.
+type Outcome struct {
+	Case    bench.Case
+	Samples []bench.Measurement
+	Err     error
+}
+
+// Run measures the cases in rounds of one sample each, so that a slow minute on
+// the machine falls on all alike and their ratios hold. A case that fails loses
+// all its samples and does not stop the others. The error is the context's.
+func (p Plan) Run(ctx context.Context, cases []bench.Case) ([]Outcome, error) {
+	all := make([]Outcome, len(cases))
+	for range p.Count {
+		for k, c := range cases {
+			if p.Starting != nil {
+				p.Starting(c.Name)
+			}
+			if all[k].Err != nil {
+				continue
+			}
+			m, err := bench.Measure(ctx, c, p.Time)
+			switch {
+			case ctx.Err() != nil:
+				return nil, ctx.Err()
+			case err != nil:
+				all[k] = Outcome{Case: c, Err: err}
+			default:
+				all[k] = Outcome{Case: c, Samples: append(all[k].Samples, m)}
+			}
+		}
+	}
+	return all, nil
+}
+
+// Failed reports whether err says that a pricer went wrong, which a refusal does not.
+func Failed(err error) bool { return err != nil && !errors.Is(err, impl.ErrRefused) }
+
+// Median returns the median of one figure over the samples, or NaN if there are none.
+func (o Outcome) Median(figure func(bench.Measurement) float64) float64 {
+	var all []float64
+	for _, m := range o.Samples {
+		all = append(all, figure(m))
+	}
+	return verdict.Median(all)
+}
+
+// Seconds returns the median time of one price.
+func (o Outcome) Seconds() float64 {
+	return o.Median(func(m bench.Measurement) float64 { return m.Seconds })
+}

@@ -1,0 +1,200 @@
+// Package suite is the one list of benchmark cases, which serves go test -bench
+// and the bench command alike, and what is made of their measurements: the table
+// of speed targets and the frontier of error against time.
+package suite
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/latticebench/latticebench/bench"
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/catalog"
+	"github.com/latticebench/latticebench/parallel"
+	"github.com/latticebench/latticebench/recombining"
+	"github.com/latticebench/latticebench/scheme"
+)
+
+// Cases lists every case. The first part of a name is one of four groups:
+//
+//   - Price: engine × scheme × steps.
+//   - Kernel: the tuned engine on each kernel, with one worker and with two.
+//   - Payoff: the two-asset payoffs and lattices that have loops of their own.
+//   - Accuracy: the time to a given error.
+//
+// Making the list prices no lattice.
+func Cases() []bench.Case {
+	return slices.Concat(priceCases(), kernelCases(), payoffCases(), accuracyCases())
+}
+
+// The most nodes that an engine is given: enough for the plain grid at the speed
+// targets, and for the unmerged tree at the first paper's six steps.
+const mostNodes, mostTreeNodes = 6e9, 1e6
+
+func priceCases() []bench.Case {
+	var all []bench.Case
+	for _, s := range scheme.All() {
+		c := contractOn(s.Assets)
+		steps := []int{c.usualSteps}
+		if s.Name == catalog.DefaultScheme(c.option).Name {
+			steps = c.ladder
+		}
+		for _, n := range steps {
+			for _, e := range catalog.Engines() {
+				if p := s.On(e); affords(p, c.option, n) {
+					all = append(all, c.lattice(priceName(c, s.Name, n, e.Name()), p, n))
+				}
+			}
+		}
+	}
+	return all
+}
+
+func priceName(c contract, scheme string, steps int, engine string) string {
+	return fmt.Sprintf("Price/option=%v/scheme=%s/steps=%d/engine=%s", c.label(), scheme, steps, engine)
+}
+
+// affords reports whether p's engine is worth waiting for at these steps. A
+// scheme that cannot build the lattice stays in, so that its benchmark fails.
+func affords(p impl.LatticePricer, o impl.Option, steps int) bool {
+	job, err := p.Job(o, steps)
+	if err != nil {
+		return true
+	}
+	cost, err := p.Engine.Cost(job)
+	if merges := cost.Nodes <= 4*job.GridNodes(); !merges {
+		return err == nil && cost.Nodes <= mostTreeNodes
+	}
+	return err == nil && (cost.Nodes <= mostNodes || p.Engine == parallel.Engine{})
+}
+
+// A tuning is a case of the Kernel group, on each kernel.
+type tuning struct {
+	contract       contract
+	steps, workers int
+}
+
+func (t tuning) name(kernel string) string {
+	return fmt.Sprintf("Kernel/option=%v/steps=%d/workers=%d/kernel=%s", t.contract.option.Payoff, t.steps, t.workers, kernel)
+}
+
+func kernelCases() []bench.Case {
+	put, maxCall := contractOn(1), contractOn(2)
+	var all []bench.Case
+	for _, t := range []tuning{
+		{put, 100, 1}, {put, 10_000, 1}, {put, 100_000, 1}, {put, 100_000, 2},
+		{maxCall, 1000, 1}, {maxCall, 1000, 2}, {maxCall, 2000, 1}, {maxCall, 2000, 2},
+	} {
+		for _, kernel := range parallel.Kernels() {
+			p := catalog.DefaultScheme(t.contract.option).On(parallel.Engine{Kernel: kernel})
+			p.Limits.Workers = t.workers
+			all = append(all, t.contract.lattice(t.name(kernel), p, t.steps))
+		}
+	}
+	return all
+}
+
+const payoffSteps = 500
+
+func payoffName(payoff impl.Payoff, scheme string) string {
+	return fmt.Sprintf("Payoff/option=%v/scheme=%s/steps=%d", payoff, scheme, payoffSteps)
+}
+
+func payoffCases() []bench.Case {
+	var all []bench.Case
+	add := func(payoff impl.Payoff, strike float64, s impl.Scheme) {
+		c := contractOn(2)
+		if payoff != c.option.Payoff {
+			c.option.Payoff, c.option.Strike, c.truth = payoff, strike, math.NaN()
+		}
+		p := s.On(parallel.Engine{})
+		p.Limits.Workers = 1
+		all = append(all, c.lattice(payoffName(payoff, s.Name), p, payoffSteps))
+	}
+	add(impl.MaxCall, 100, scheme.NineBranch())
+	add(impl.BasketCall, 200, scheme.NineBranch())
+	add(impl.SpreadCall, 10, scheme.NineBranch())
+	add(impl.MaxCall, 100, scheme.Rubinstein())
+	add(impl.MaxCall, 100, scheme.KornMuller())
+	return all
+}
+
+func accuracyName(c contract, within float64, scheme string) string {
+	return fmt.Sprintf("Accuracy/option=%s/within=%g/scheme=%s", c.label(), within, scheme)
+}
+
+// gridError is the error of QuantLib's finite differences on the max-call, on a
+// grid of 200³. Plain nine-branch is within it from gridErrorSteps on.
+const gridError, gridErrorSteps = 0.018, 210
+
+var oneCore = impl.Limits{Workers: 1}
+
+// accuracyCases fail unless they reach their error. With scheme=auto the pricer
+// is told nothing else, so its time includes finding the steps.
+func accuracyCases() []bench.Case {
+	reach := func(c contract, within float64, scheme string, p impl.Pricer, steps int) bench.Case {
+		return bench.Case{Name: accuracyName(c, within, scheme), Pricer: p, Option: c.option, Steps: steps, Truth: c.truth, Tolerance: within}
+	}
+	auto := func(c contract, within float64) bench.Case {
+		return reach(c, within, "auto", onRequest(func(int) float64 { return within }), 1)
+	}
+	put, maxCall := contractOn(1), contractOn(2)
+	plain := impl.LatticePricer{Scheme: scheme.NineBranch(), Engine: parallel.Engine{}, Limits: oneCore}
+	return []bench.Case{
+		auto(put, 1e-4), reach(maxCall, gridError, plain.Scheme.Name, plain, gridErrorSteps), auto(maxCall, gridError), auto(maxCall, 1e-4),
+	}
+}
+
+// onRequest is [scheme.PriceWithin] on one core as a pricer. It turns the steps
+// that it is asked for into an accuracy.
+type onRequest func(steps int) (accuracy float64)
+
+func (onRequest) Info() impl.Info {
+	return impl.Info{Name: "accuracy-on-request", Payoffs: impl.Payoffs(), Styles: impl.Styles()}
+}
+
+func (f onRequest) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
+	e, err := scheme.PriceWithin(ctx, o, f(steps), parallel.Engine{}, oneCore)
+	return e.Result, err
+}
+
+// peerNodes is a few tenths of a second on the plain grid.
+const peerNodes = 2e8
+
+// peer returns what verifies p: the same lattice by other code. That is the
+// plain grid where it is quick, and otherwise another kernel of the tuned engine.
+func peer(p impl.LatticePricer, o impl.Option, steps int) impl.Pricer {
+	kernels := parallel.Kernels()
+	other := parallel.Engine{}
+	if e, ok := p.Engine.(parallel.Engine); ok && (e.Kernel == "" || e.Kernel == kernels[0]) {
+		other.Kernel = kernels[min(1, len(kernels)-1)]
+	}
+	q := p.Scheme.On(other)
+	if job, err := p.Job(o, steps); err == nil && job.GridNodes() <= peerNodes && p.Engine != (recombining.Engine{}) {
+		q.Engine = recombining.Engine{}
+	}
+	return &remembered{Pricer: q}
+}
+
+// remembered is the peer of one case, whose price need be worked out only once.
+type remembered struct {
+	impl.Pricer
+	mu     sync.Mutex
+	result *impl.Result
+}
+
+func (r *remembered) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.result == nil {
+		result, err := r.Pricer.Price(ctx, o, steps)
+		if err != nil {
+			return impl.Result{}, err
+		}
+		r.result = &result
+	}
+	return *r.result, nil
+}
