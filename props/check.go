@@ -29,6 +29,8 @@ type Config struct {
 	Command string
 	// Progress, if set, is called with each result as it is reached.
 	Progress func(Result)
+
+	unshrunk bool // for tests that want only verdicts
 }
 
 // Check tries the laws on p, one price at a time, and returns a result for each

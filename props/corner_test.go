@@ -6,14 +6,7 @@ import (
 	"github.com/latticebench/latticebench/impl"
 )
 
-func onlyIf(f func(t *tree) bool, more ...func(*tree) bool) func(*tree) bool {
-	for _, g := range more {
-		f = both(f, g)
-	}
-	return f
-}
-
-// cornerFaults are a third batch, each confined to a region of the inputs.
+// cornerFaults are each confined to a region of the inputs.
 func cornerFaults() []fault {
 	return []fault{
 		{name: "yield ignored when it exceeds the rate", on: func(t *tree) bool { return t.Assets[0].Div > t.Rate && t.Rate > 0 },
@@ -73,7 +66,7 @@ func cornerFaults() []fault {
 		{name: "correlation rounded to 4 decimals", input: func(t *tree) { t.Corr = math.Round(1e4*t.Corr) / 1e4 }},
 		{name: "covariance 1% high", on: func(t *tree) bool { return math.Abs(t.Corr) < 0.99 }, input: func(t *tree) { t.Corr *= 1.01 }},
 		{name: "covariance 3% low for max-calls", on: paying(impl.MaxCall), input: func(t *tree) { t.Corr *= 0.97 }},
-		{name: "negative covariance 4% low for min-puts", on: onlyIf(paying(impl.MinPut), func(t *tree) bool { return t.Corr < 0 }),
+		{name: "negative covariance 4% low for min-puts", on: both(paying(impl.MinPut), func(t *tree) bool { return t.Corr < 0 }),
 			input: func(t *tree) { t.Corr *= 0.96 }},
 		{name: "correlation cubed in part", input: func(t *tree) { t.Corr += 0.1 * t.Corr * (t.Corr*t.Corr - 1) }},
 		{name: "first volatility 1% high for min-puts", on: paying(impl.MinPut), input: func(t *tree) { t.Assets[0].Vol *= 1.01 }},
@@ -110,7 +103,7 @@ func cornerFaults() []fault {
 		{name: "bermudan with over 20 dates priced as american", on: func(t *tree) bool { return t.ExerciseDates > 20 },
 			input: func(t *tree) { t.Style, t.ExerciseDates = impl.American, 0 }},
 		{name: "bermudan with 2 dates priced as european", on: func(t *tree) bool { return t.ExerciseDates == 2 && twoAssets(t) }, input: asEuropean},
-		{name: "exercise stops at the first node that holds", on: onlyIf(american, oneAsset), build: func(t *tree) {
+		{name: "exercise stops at the first node that holds", on: both(american, oneAsset), build: func(t *tree) {
 			last, held := math.Inf(1), false
 			t.exercise = func(hold, s1, s2 float64) float64 {
 				held = held && s1 > last

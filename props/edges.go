@@ -61,9 +61,11 @@ func edgeExpiry(d dice, t *trial) {
 // worth anything, since that is where shortcuts about it go wrong.
 func edgeRates(d dice, t *trial) {
 	small, large := d.between(0.01, 0.03), d.between(0.06, 0.1)
-	regimes := [][2]float64{
-		{-large, 0}, {0, -large}, {-large / 2, -large}, {-large, -large / 2}, {-large, small}, {large, -small},
-		{0, large}, {0, 0}, {5 * large, small},
+	near, deep := d.between(0.4, 1.6), d.between(2.5, 3.5)
+	regimes := [][3]float64{ // the rate, the yield, and how far in the money
+		{-large, 0, near}, {0, -large, near}, {-large, small, near}, {large, -small, near}, {0, large, near}, {0, 0, near},
+		{-large / 2, -large, near}, {-large, -large / 2, near}, {-large / 2, -large, deep}, {-large, -large / 2, deep},
+		{large, 0.9 * large, deep}, {0.9 * large, large, deep}, {5 * large, small, near},
 	}
 	regime := regimes[t.round%len(regimes)]
 	t.Rate, t.Expiry = regime[0], d.between(1, 2)*min(0.1/math.Abs(regime[0]), 1)
@@ -73,7 +75,10 @@ func edgeRates(d dice, t *trial) {
 	if t.Form().Coef[0]*t.Form().Coef[1] < 0 && d.chance(0.5) {
 		t.Assets[d.Intn(2)].Div = t.Rate // one asset takes the place of cash
 	}
-	strikeAt(&t.Option, strikeSign(t.Option)*d.between(0.7, 2))
+	strikeAt(&t.Option, strikeSign(t.Option)*regime[2])
+	if t.NumAssets() == 1 { // enough for the nodes to reach a second exercise boundary
+		t.steps += 200
+	}
 }
 
 func edgeCorrelation(d dice, t *trial) {
@@ -106,10 +111,10 @@ func edgePrices(d dice, t *trial) {
 	t.Option = rescaled(t.Option, math.Pow(10, d.oneOf(-1, 1)*d.oneOf(4, 6, 9, 12, 20, 40)))
 }
 
-// rightOrRefused also holds the value to its bounds at the first rung, since
-// nonsense at few steps is nonsense all the same.
+// rightOrRefused also holds the value to its bounds at a few steps, since
+// nonsense there is nonsense all the same.
 func rightOrRefused(p *probe) bool {
-	n := p.rungs()[0]
+	n := min(max(p.ExerciseDates, 1)*(1+p.pick%16), p.top)
 	_, upper := bounds(p.Option)
 	v, allowed := p.value(p.Option, n), latticeError(p.Option)(n)
 	if p.forgive() == nil && p.found == nil {

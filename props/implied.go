@@ -30,16 +30,26 @@ type line struct {
 	dev   float64 // of the log of that asset's price, relative to the kink
 }
 
-// oneKink makes a short option without carry whose payoff bends in one place only,
-// at today's prices. Early exercise cannot pay in it.
+// oneKink makes an option in which early exercise cannot pay. Half are short and
+// without carry, so that a right lattice has the right variance even in few steps.
 func oneKink(d dice, t *trial) {
 	t.Expiry, t.Weights = d.across(0.02, 0.25), [2]float64{}
 	t.Rate = 0
-	if t.Style == impl.European {
+	if t.Style != impl.American {
 		t.Rate = d.between(0, 0.05)
 	}
 	for a := range t.NumAssets() {
 		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.15, 0.3), t.Rate
+	}
+	if t.round%2 == 1 {
+		t.Expiry, t.Rate = d.between(0.7, 1.5), d.between(0, 0.08)
+		for a := range t.NumAssets() {
+			t.Assets[a].Div = d.between(0, 0.08)
+		}
+		if t.Style == impl.American {
+			t.Strike = math.Abs(t.Strike)
+			forbidExercise(&t.Option)
+		}
 	}
 	if t.NumAssets() == 2 {
 		// Most of the covariance shows in a difference of assets that move together.
@@ -55,14 +65,13 @@ func oneKink(d dice, t *trial) {
 }
 
 func hasOneKink(t trial) bool {
-	o := t.Option
-	for _, asset := range o.Assets[:o.NumAssets()] {
-		if asset.Div != o.Rate || asset.Vol == 0 {
-			return false
-		}
-	}
-	return (o.Style == impl.European || o.Rate == 0) && deviation(o) <= 0.2 && math.Abs(o.Corr) <= 0.8
+	o := t.line().Option
+	return (o.Style == impl.European || o.ExerciseDates == 1 || neverExercised(o)) && math.Abs(o.Corr) <= 0.8 &&
+		deviation(o) <= 0.4 && o.Assets[0].Vol > 0 && measureUp(o).drift <= 0.7
 }
+
+// isCalm reports whether o is short and without carry.
+func isCalm(o impl.Option) bool { return measureUp(o).drift <= 0.1 && deviation(o) <= 0.16 }
 
 // line places the case's strike and second asset.
 func (t *trial) line() line {
@@ -189,7 +198,11 @@ func impliedVariance(p *probe) bool {
 		}
 		return memo[k][0], memo[k][1]
 	}
-	return p.extrapolated("the variance that its prices imply", varianceFloor, aligned, func(n int) float64 {
+	perStep := math.Inf(1)
+	if isCalm(p.Option) {
+		perStep = aligned
+	}
+	return p.extrapolated("the variance that its prices imply", varianceFloor, perStep, func(n int) float64 {
 		return p.varianceError(&l, offset, n, exact)
 	})
 }

@@ -75,7 +75,7 @@ func (p *probe) convict(c claim, steps int, allowed float64) {
 func (t *trial) rungs() []int {
 	dates, odd := max(t.ExerciseDates, 1), t.steps%2
 	var all []int
-	for n := min(t.steps, t.top); ; n *= 2 {
+	for n := min(t.steps, (t.top+1)/2); ; n *= 2 {
 		last := 3*n > 2*t.top
 		if last {
 			n = t.top

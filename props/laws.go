@@ -217,8 +217,8 @@ func limitLaws() []law {
 	}, {
 		Law:   named("implied-variance", "Prices across a kink reveal the lattice's variance and covariance, which tend to the option's."),
 		check: impliedVariance, shape: oneKink, domain: hasOneKink, each: 2,
-		covers: where(func(o impl.Option) bool { return o.Style == impl.European || isConvex(o) }),
-		needs:  "a european or convex payoff, and room for 32 steps",
+		covers: where(func(o impl.Option) bool { return o.Style != impl.American || isConvex(o) }),
+		needs:  "a convex payoff or a style other than american, and room for 32 steps",
 	}, {
 		Law:   named("exercise-premium", "What early exercise adds to the European, summed over several spots, tends to what it truly adds."),
 		check: exercisePremium, shape: richPremium, domain: hasRichPremium, each: 1,
@@ -251,7 +251,7 @@ func edgeLaws() []law {
 	correlation := edge("edge-correlation", "At and near ρ = ±1", edgeCorrelation, 3)
 	correlation.covers, correlation.needs = where(onTwo), "a payoff on two assets"
 	return []law{
-		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, 9),
+		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, 13),
 		edge("edge-strike", "At a strike of zero, or far from the spot,", edgeStrike, 4),
 		edge("edge-prices", "At very large and very small prices", edgePrices, 1),
 		correlation,

@@ -39,7 +39,19 @@ func sometimesHigh(_ dice, t *trial) {
 	}
 }
 
-func converges(p *probe) bool { return p.right(p.Option, latticeError(p.Option)) }
+// converges acquits a narrow breach that is only the top of a swing. Extrapolating
+// a lattice that is not smoothed makes those up to four times as large.
+func converges(p *probe) bool {
+	p.right(p.Option, latticeError(p.Option))
+	if c := p.found; c != nil && math.Abs(c.Got-c.Want) < 2.5*c.Allowed {
+		p.found = nil
+		mean := p.meanError(c.Steps, func(o impl.Option) known { return truth(o, c.Steps) })
+		if p.forgive(); p.found == nil && !(math.Abs(mean) <= c.Allowed/2) {
+			p.found = c
+		}
+	}
+	return true
+}
 
 func answers(p *probe) bool {
 	p.Option = benign(impl.Option{Payoff: p.Payoff, Style: p.Style})

@@ -152,6 +152,7 @@ func exercisePremium(p *probe) bool {
 		options, premium = append(options, o), premium+early.value-truth(restyled(one, impl.European, 0), p.top).value
 	}
 	p.top = min(p.top, 240/p.NumAssets())
+	p.steps = min(p.steps, p.top/4)
 	return p.extrapolated(fmt.Sprintf("the premium of early exercise at %d points into the money", spots), floor, math.Inf(1), func(n int) float64 {
 		var sum float64
 		for _, o := range options {

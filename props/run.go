@@ -185,7 +185,7 @@ func (s *session) generator(ctx context.Context, l *law, covered []impl.Option, 
 	shrinker := func(v any) gopter.Shrink {
 		rest := simpler(v.(trial), covered, seen.exact)
 		return func() (any, bool) {
-			if len(rest) == 0 || seen.shrinking > shrinkNodes || s.ended != "" || ctx.Err() != nil {
+			if len(rest) == 0 || s.unshrunk || seen.shrinking > shrinkNodes || s.ended != "" || ctx.Err() != nil {
 				return nil, false
 			}
 			next := rest[0]

@@ -17,7 +17,7 @@ import (
 var (
 	seeds       = flag.Int("seeds", 0, "check every sound pricer with this many seeds, for false alarms")
 	firstSeed   = flag.Int64("first-seed", 1, "the first of those seeds")
-	onlyPricers = flag.String("pricers", "^[^+@]*$", "in that run, check the pricers that match this; by default the plain schemes")
+	onlyPricers = flag.String("pricers", "^[^+@]*$|^textbook@(0|120)$", "in that run, check the pricers that match this; by default the plain schemes and the textbook's")
 	onlyLaws    = flag.String("laws", "", "in that run, check only the laws that match this")
 )
 
@@ -76,6 +76,9 @@ func TestNoFalseAlarm(t *testing.T) {
 			laws = append(laws, l.Name)
 		}
 	}
+	if len(laws) == 0 {
+		t.Fatalf("no law matches %q", *onlyLaws)
+	}
 	pricers := soundPricers(t)
 	maps.DeleteFunc(pricers, func(name string, _ impl.Pricer) bool { return !regexp.MustCompile(*onlyPricers).MatchString(name) })
 	verdicts, cases := map[props.Verdict]int{}, 0
@@ -90,8 +93,33 @@ func TestNoFalseAlarm(t *testing.T) {
 				}
 			}
 		}
+		t.Logf("to seed %d: %d pricers, %d cases, %v", *firstSeed+seed, len(pricers), cases, verdicts)
 	}
-	t.Logf("%d pricers, %d seeds, %d cases: %v", len(pricers), *seeds, cases, verdicts)
+	if verdicts[props.Pass] == 0 {
+		t.Error("nothing was checked; give other -pricers or -laws")
+	}
+}
+
+// TestSound is the short run: one pricer of each kind.
+func TestSound(t *testing.T) {
+	pricers, config := soundPricers(t), props.Config{Seed: 1, Engines: catalog.Engines()}
+	if testing.Short() {
+		config.Cases = 3
+	}
+	passed := map[string]bool{}
+	for _, name := range []string{"leisen-reimer", "nine-branch", "textbook@120"} {
+		for _, r := range check(t, pricers[name], config) {
+			if r.Verdict == props.Fail {
+				t.Error(r)
+			}
+			passed[r.Law.Name] = passed[r.Law.Name] || r.Verdict == props.Pass
+		}
+	}
+	for name, ok := range passed {
+		if !ok && !testing.Short() {
+			t.Errorf("every pricer skipped %s", name)
+		}
+	}
 }
 
 // soundPricers returns every right pricer at hand, by name.

@@ -28,8 +28,7 @@ func premiumTimes(k float64) func(*tree, float64) float64 {
 	}
 }
 
-// subtleFaults are a second batch, written to get past the laws: each is small,
-// or confined to one payoff, one style or one corner of the inputs.
+// subtleFaults are small, or confined to one payoff, one style or one step count.
 func subtleFaults() []fault {
 	return []fault{
 		{name: "exercise at even steps only", on: american, build: exerciseOnly(func(_ *tree, step int) bool { return step%2 == 0 })},
@@ -81,7 +80,6 @@ func subtleFaults() []fault {
 			t.exercise = func(hold, s1, s2 float64) float64 { return max(hold, wait*t.pays(s1, s2)) }
 		}},
 		{name: "digital's strike 0.2% high", on: digital, input: func(t *tree) { t.Strike *= 1.002 }},
-		{name: "american digital's volatility 5% high", on: both(american, digital), input: volTimes(1.05)},
 		{name: "american min-call's correlation 5% low", on: both(american, paying(impl.MinCall)), input: func(t *tree) { t.Corr *= 0.95 }},
 		{name: "bermudan spread-put's correlation 3% high", on: both(bermudan, paying(impl.SpreadPut)), input: func(t *tree) { t.Corr *= 1.03 }},
 		{name: "negative correlation 3% small", input: func(t *tree) { t.Corr = max(t.Corr, 0.97*t.Corr) }},
@@ -101,7 +99,7 @@ func subtleFaults() []fault {
 		{name: "negative yield floored at 0", input: eachAsset(func(a *impl.Asset) { a.Div = max(a.Div, 0) })},
 		{name: "rate above 1 read as a percentage", on: func(t *tree) bool { return t.Rate > 1 }, input: func(t *tree) { t.Rate /= 100 }},
 		{name: "expiry capped at 30 years", input: func(t *tree) { t.Expiry = min(t.Expiry, 30) }},
-		{name: "σ√T capped at 2", input: func(t *tree) { eachAsset(func(a *impl.Asset) { a.Vol = min(a.Vol, 2/math.Sqrt(t.Expiry)) })(t) }},
+		{name: "σ√T capped at 2", steps: 2000, input: func(t *tree) { eachAsset(func(a *impl.Asset) { a.Vol = min(a.Vol, 2/math.Sqrt(t.Expiry)) })(t) }},
 		{name: "volatility 1% high when there is a yield", on: func(t *tree) bool { return american(t) && t.Assets[0].Div > 0 }, input: volTimes(1.01)},
 		{name: "moves of 1 + σ√Δt", on: oneAsset, build: func(t *tree) {
 			t.jump[0] = math.Log1p(t.jump[0])

@@ -1,6 +1,7 @@
 package props_test
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -19,11 +20,15 @@ type textbook struct {
 // fault is a mistake in the textbook pricer. Any hook may be nil.
 type fault struct {
 	name   string
+	steps  int              // the pricer's limit, if the fault needs more than 120 to show
 	on     func(*tree) bool // where it applies, judged on the request
 	input  func(*tree)      // changes the option and the steps
 	build  func(*tree)      // changes the tree once it is built
 	output func(t *tree, value float64) float64
 }
+
+// plant returns the textbook pricer with the fault in it.
+func (f fault) plant() impl.Pricer { return textbook{f, cmp.Or(f.steps, 120)} }
 
 // tree is one request, and the lattice for it.
 type tree struct {
