@@ -162,7 +162,7 @@ func (p *panel) runs(c *draw.Canvas, s Series) [][]vg.Point {
 // mark draws the markers of one run. On a long line they stand apart, starting
 // at a phase from 0 to 1, so that lines that coincide each show theirs.
 func (s curve) mark(c *draw.Canvas, run []vg.Point, phase float64) {
-	const crowd, apart = 30, 70
+	const crowd, apart = 40, 70
 	if s.glyph.Shape == nil {
 		if len(run) == 1 { // a line through one point would not show
 			c.DrawGlyph(draw.GlyphStyle{Color: s.line.Color, Radius: s.line.Width + 1, Shape: markers[0]}, run[0])

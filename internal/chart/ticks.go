@@ -97,13 +97,15 @@ func (s *scale) decades(most int) []plot.Tick {
 	multiples, stride := []float64{1}, int(math.Ceil((s.hi-s.lo)/float64(most)))
 	if span := s.hi - s.lo; span <= 2.5 && 3*span <= float64(most) {
 		multiples = []float64{1, 2, 5}
+	} else if span <= 2.5 && 2*span <= float64(most) {
+		multiples = []float64{1, 3}
 	}
 	var marks []plot.Tick
 	for e := int(math.Floor(s.lo)); float64(e) <= s.hi; e++ {
 		for _, m := range multiples {
 			if v := m * math.Pow10(e); e%stride == 0 && (s.Unit != Count || v >= 1) {
 				label := s.Unit.write(v, v, v)
-				if s.Unit == Plain && (s.lo < -4 || s.hi > 7) && e != 0 {
+				if s.Unit == Plain && (s.lo < -4 || s.hi > 7) && (e < 0 || e > 2) {
 					label = scientific(v, 0)
 				}
 				marks = append(marks, plot.Tick{Value: v, Label: label})

@@ -78,6 +78,7 @@ Exit status: 0 fine; 1 a check failed; 2 bad usage or input, or a limit;
 		newTrend(),
 		newCheck(),
 		newBench(),
+		newReport(),
 		newList(),
 	)
 	return root

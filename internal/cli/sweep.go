@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"encoding/csv"
+	"fmt"
 	"io"
 	"strings"
 
@@ -128,6 +129,9 @@ func truthOnce() func(context.Context, impl.Option) (sweep.Truth, error) {
 	return func(ctx context.Context, o impl.Option) (sweep.Truth, error) {
 		if truth == nil {
 			t, err := catalog.Truth(ctx, o)
+			if t.Uncertainty > 0 {
+				t.Method += fmt.Sprintf(" ± %.1e", t.Uncertainty)
+			}
 			truth, failure = &sweep.Truth{Value: t.Value, Method: t.Method}, err
 		}
 		return *truth, failure

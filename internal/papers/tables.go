@@ -9,13 +9,15 @@ import (
 
 	"github.com/dustin/go-humanize"
 
+	"github.com/latticebench/latticebench/internal/chart"
 	"github.com/latticebench/latticebench/internal/units"
 )
 
-// Account is the findings on one paper, as text for a terminal or a page.
+// Account is the findings on one paper, ready for a terminal or a page.
 type Account struct {
 	Authors, Subject string
 	Tables           []Table
+	Charts           []chart.Chart
 }
 
 // Table is a titled table of text.
@@ -29,11 +31,11 @@ type Table struct {
 
 // Accounts returns the findings on each paper.
 func (f Findings) Accounts() []Account {
-	first := Account{"Resnianty, Saepudin and Umbara", "a European call on the larger of Microsoft and Coca-Cola", f.cellTables(resnianty)}
+	first := Account{"Resnianty, Saepudin and Umbara", "a European call on the larger of Microsoft and Coca-Cola", f.cellTables(resnianty), f.firstCharts()}
 	first.Tables = append(first.Tables, f.nodeTable(), f.engineTable(), f.repairTable())
 	first.Tables = append(first.Tables, f.statisticTables(resnianty)...)
 
-	second := Account{"Sari, Dharmawan and Oka", "American options on Telkom Indonesia", f.cellTables(sari)}
+	second := Account{"Sari, Dharmawan and Oka", "American options on Telkom Indonesia", f.cellTables(sari), f.secondCharts()}
 	for _, r := range f.Rankings {
 		second.Tables = append(second.Tables, r.table())
 	}
@@ -131,8 +133,14 @@ func (f Findings) repairTable() Table {
 		Title: "What each flaw costs", Align: "lrrrr", Rows: [][]string{{"", "strike 35", "change", "strike 46.74", "change"}},
 		Note: "Each row mends one more flaw. The paper's call is so deep in the money that volatility barely counts; at Microsoft's spot it does.",
 	}
+	change := func(v float64) string {
+		if math.Abs(v) < 5e-7 {
+			return "0.000000"
+		}
+		return fmt.Sprintf("%+.6f", v)
+	}
 	for i, r := range slices.Concat(f.Repairs, f.Inputs) {
-		row := []string{r.What, fmt.Sprintf("%.6f", r.Value), fmt.Sprintf("%+.6f", r.Change), fmt.Sprintf("%.6f", r.AtTheMoney), fmt.Sprintf("%+.6f", r.AtTheMoneyChange)}
+		row := []string{r.What, fmt.Sprintf("%.6f", r.Value), change(r.Change), fmt.Sprintf("%.6f", r.AtTheMoney), change(r.AtTheMoneyChange)}
 		if i == 0 {
 			row[2], row[4] = "", ""
 		}

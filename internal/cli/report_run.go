@@ -1,0 +1,177 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/dustin/go-humanize/english"
+	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
+
+	"github.com/latticebench/latticebench/bench"
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/catalog"
+	"github.com/latticebench/latticebench/internal/outside"
+	"github.com/latticebench/latticebench/internal/report"
+	"github.com/latticebench/latticebench/internal/suite"
+	"github.com/latticebench/latticebench/props"
+	"github.com/latticebench/latticebench/scheme"
+)
+
+// config returns what the flags say, checked before any work is done.
+func (f *reportFlags) config(cmd *cobra.Command) (c report.Config, err error) {
+	if c.Option, err = f.option(cmd); err != nil {
+		return c, err
+	}
+	if c.Option.Expiry == 0 {
+		return c, errors.New("--expiry: an expired option has no lattice to measure; give a time above 0")
+	}
+	if c.Engine, c.Limits, err = f.engine(); err != nil {
+		return c, err
+	}
+	if strings.HasPrefix(c.Engine.Name(), "naive") {
+		return c, fmt.Errorf("--engine: %s cannot take the steps that the laws need; leave the flag out, since every engine is timed anyway", c.Engine.Name())
+	}
+	name := cmp.Or(f.scheme, catalog.DefaultScheme(c.Option).Name)
+	if c.Pricer, err = catalog.Pricer(name, c.Engine, c.Limits); err != nil {
+		return c, nameFlag("scheme", err)
+	}
+	plain, _, _ := strings.Cut(c.Pricer.Info().Name, "+")
+	if c.Scheme, err = scheme.Named(plain); err != nil {
+		return c, err
+	}
+	// If the scheme refuses the most steps, it refuses all.
+	if _, err := c.Scheme.Lattice(c.Option, 1e6); err != nil {
+		return c, fmt.Errorf("%w, with --scheme", err)
+	}
+	c.Steps = cmp.Or(int(f.steps), [...]int{1: 200, 2: 50}[c.Option.NumAssets()])
+	if c.Schemes, c.Quick = scheme.All(), f.quick; f.quick {
+		c.Schemes = []impl.Scheme{catalog.DefaultScheme(c.Option)}
+	}
+	c.Setting, c.Origin, c.Command = describeOption(c.Option), f.origin(cmd.Context()), commandLine(os.Args[1:])
+	return c, nil
+}
+
+func (f *reportFlags) origin(ctx context.Context) [][]string {
+	known := suite.Config(ctx)
+	return [][]string{
+		{"machine", fmt.Sprintf("%s, %s/%s, %d cores", cmp.Or(known["cpu"], "an unknown processor"), known["goos"], known["goarch"], runtime.NumCPU())},
+		{"kernel", fmt.Sprintf("%s, on %d threads", known["kernel"], cmp.Or(f.workers, runtime.GOMAXPROCS(0)))},
+		{"commit", cmp.Or(known["commit"], "unknown") + ", built with " + runtime.Version()},
+		{"seed", fmt.Sprint(f.check.seed)},
+		{"made", time.Now().UTC().Format("2006-01-02 15:04 MST")},
+	}
+}
+
+var plainWord = regexp.MustCompile(`^[\w%+,./:=@-]+$`)
+
+// commandLine writes the arguments as a POSIX shell would take them.
+func commandLine(args []string) string {
+	line := "latticebench"
+	for _, arg := range args {
+		if !plainWord.MatchString(arg) {
+			arg = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
+		}
+		line += " " + arg
+	}
+	return line
+}
+
+// trend returns the history of the saved results, or nil if there are none.
+func (f *reportFlags) trend(paths []string) (*report.Trend, error) {
+	threshold, err := parseThreshold(f.threshold)
+	if err != nil || len(paths) == 0 {
+		return nil, err
+	}
+	history, err := readResults(paths)
+	if err != nil {
+		return nil, err
+	}
+	t, err := bench.Track(history, threshold)
+	if err != nil {
+		return nil, err
+	}
+	shifts := report.Table{Align: "lllrrrl", Rows: newTrendReport(t).rows()}
+	summary := fmt.Sprintf("%s in the saved results of %s, from %s to %s.", english.Plural(len(shifts.Rows)-1, "shift", ""),
+		english.Plural(len(t.Commits), "commit", ""), shortCommit(t.Commits[0]), shortCommit(t.Commits[len(t.Commits)-1]))
+	return &report.Trend{Summary: summary, Shifts: shifts, Chart: trendChart(t), Warnings: t.Warnings}, nil
+}
+
+// measure checks the laws on all cores, and then leaves the machine to the timings.
+func (f *reportFlags) measure(cmd *cobra.Command, c report.Config) (_ *report.Report, err error) {
+	ctx := cmd.Context()
+	// Programs start first, so that a mistyped command is reported at once.
+	for _, command := range f.check.commands {
+		p, startErr := outside.StartWithin(ctx, command, f.check.timeout)
+		if _, failed := errors.AsType[*outside.Failure](startErr); failed {
+			continue // the laws will say so
+		} else if startErr != nil {
+			return nil, nameFlag("", startErr)
+		}
+		defer func() { err = errors.Join(err, p.Close()) }()
+		c.Outside = append(c.Outside, p)
+	}
+	if c.Checked, err = f.checkLaws(cmd, &c); err != nil {
+		return nil, err
+	}
+	bar := newProgress(cmd, "", report.Stages+1)
+	defer bar.done()
+	c.Progress = func(stage string) {
+		if bar.describe(stage); bar == (progress{}) {
+			cmd.PrintErrln(stage)
+		}
+		bar.add(1)
+	}
+	return report.Run(ctx, c)
+}
+
+// checkLaws checks the sound schemes, the user's, the flawed ones and the programs.
+func (f *reportFlags) checkLaws(cmd *cobra.Command, c *report.Config) ([]report.Checked, error) {
+	nameOf := func(s impl.Scheme) string { return s.Name }
+	check := f.check
+	// The user's limits are left out: a refusal that they caused would count against the scheme.
+	check.engineFlags = engineFlags{name: f.name, workers: f.workers, maxMemory: cmd.Flag("max-memory").DefValue}
+	check.schemes = names(c.Schemes, nameOf)
+	if own := c.Pricer.Info().Name; !slices.Contains(check.schemes, own) {
+		check.schemes = append(check.schemes, own)
+	}
+	judged := len(check.schemes)
+	for _, s := range scheme.Flawed() {
+		if !slices.Contains(check.schemes, s.Name) && (!f.quick || s.Assets == c.Scheme.Assets) {
+			check.schemes = append(check.schemes, s.Name)
+		}
+	}
+	suspects, err := check.suspects()
+	if err != nil {
+		return nil, err
+	}
+	bar := newProgress(cmd, "checking the laws", int64(len(suspects)*len(props.Laws())))
+	defer bar.done()
+	if bar == (progress{}) {
+		cmd.PrintErrln("checking the laws")
+	}
+	config := props.Config{Seed: check.seed, Progress: func(props.Result) { bar.add(1) }}
+	if f.quick {
+		config.Cases = 4
+	}
+	checked := make([]report.Checked, len(suspects))
+	group, ctx := errgroup.WithContext(cmd.Context())
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	// From the end, where the slowest are: the programs, and the schemes on two assets.
+	for k, suspect := range slices.Backward(suspects) {
+		checked[k].Flawed = k >= judged && k < len(check.schemes)
+		group.Go(func() (err error) {
+			checked[k].Results, err = suspect(ctx, config)
+			return err
+		})
+	}
+	return checked, group.Wait()
+}

@@ -1,0 +1,133 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/chart"
+	"github.com/latticebench/latticebench/props"
+)
+
+// Checked is what the laws found in one pricer.
+type Checked struct {
+	Results []props.Result // at least one
+	Flawed  bool           // on purpose, so that its failures are no problem
+}
+
+func (c Checked) name() string { return c.Results[0].Pricer }
+
+// with returns the indices of the results that have the verdict.
+func (c Checked) with(v props.Verdict) []int {
+	var indices []int
+	for k, r := range c.Results {
+		if r.Verdict == v {
+			indices = append(indices, k)
+		}
+	}
+	return indices
+}
+
+// failureID is made of numbers, since a pricer's name is anyone's text.
+func failureID(pricer, result int) string { return fmt.Sprintf("failure-%d-%d", pricer, result) }
+
+// lawGrid has a row for each law and a column for each pricer.
+type lawGrid struct {
+	Pricers []gridPricer
+	Rows    []gridRow
+}
+
+type gridPricer struct {
+	Name     string
+	Flawed   bool
+	Failures []failure
+}
+
+type failure struct{ ID, Law, Text string }
+
+type gridRow struct {
+	props.Law
+	Cells []gridCell
+}
+
+type gridCell struct {
+	Verdict props.Verdict
+	Hint    string
+	To      string // a failure's ID
+	Flawed  bool
+}
+
+func lawSection(checked []Checked) section {
+	grid := &lawGrid{}
+	for _, law := range props.Laws() {
+		grid.Rows = append(grid.Rows, gridRow{Law: law})
+	}
+	for i, c := range checked {
+		column := gridPricer{Name: c.name(), Flawed: c.Flawed}
+		for n := range grid.Rows {
+			row, cell := &grid.Rows[n], gridCell{Verdict: props.Skipped, Hint: "not tried", Flawed: c.Flawed}
+			if k := slices.IndexFunc(c.Results, func(r props.Result) bool { return r.Law.Name == row.Name }); k >= 0 {
+				result := c.Results[k]
+				if cell.Verdict, cell.Hint = result.Verdict, result.String(); result.Verdict == props.Fail {
+					cell.To, cell.Hint = failureID(i, k), c.name()+" breaks "+row.Name
+					column.Failures = append(column.Failures, failure{cell.To, row.Name, result.String()})
+				}
+			}
+			row.Cells = append(row.Cells, cell)
+		}
+		grid.Pricers = append(grid.Pricers, column)
+	}
+	s := section{ID: "laws", Title: "Laws"}
+	s.say("Each law is tried on random options. ✓ passed; – does not apply, or too little could be checked; " +
+		"✕ failed, and opens to the roundest option that breaks the law.")
+	s.add(block{Laws: grid})
+	return s
+}
+
+func writeOrder(m props.Convergence) string {
+	const noise = 1e-8 // the references' own error
+	switch {
+	case m.Order == 0 && m.Points[len(m.Points)-1].Error <= noise:
+		return "exact"
+	case math.Abs(m.Order) < 0.05:
+		return "0.0" // with no sign
+	}
+	return fmt.Sprintf("%.1f", m.Order)
+}
+
+// orderSection shows the errors from which the law "convergence" fitted orders.
+func orderSection(checked []Checked) section {
+	s := section{ID: "convergence", Title: "Convergence"}
+	s.say("A pricer of order p has an error that falls as 1/N^p. Errors are root mean squares over a few fixed options, " +
+		"which evens out their swings. A line that does not fall belongs to a pricer that converges to the wrong value.")
+	t := Table{Title: "Measured orders, for each style", Align: "llrr", Detail: true, Rows: [][]string{{"pricer", "option", "order", "last error"}}}
+	var panels [2]chart.Panel // on one asset and on two
+	for _, c := range checked {
+		for _, r := range c.Results {
+			for _, m := range r.Convergence {
+				order, last := writeOrder(m), m.Points[len(m.Points)-1]
+				t.Rows = append(t.Rows, []string{c.name(), fmt.Sprint(m.Style, " ", m.Payoff), order, fmt.Sprintf("%.1e at %d steps", last.Error, last.Steps)})
+				if m.Style != impl.European {
+					continue
+				}
+				series := chart.Series{Name: c.name() + " (" + order + ")"}
+				for _, p := range m.Points {
+					series.X, series.Y = append(series.X, float64(p.Steps)), append(series.Y, p.Error)
+				}
+				panel := &panels[m.Payoff.Assets()-1]
+				panel.Series = append(panel.Series, series)
+			}
+		}
+	}
+	for a, panel := range panels {
+		if panel.Y = (chart.Axis{Label: "error, as a share of the contract's scale", Log: true}); panel.Series != nil {
+			s.add(block{Chart: &chart.Chart{
+				Title: "Error against steps, on " + [...]string{"one asset", "two assets"}[a], Subtitle: "European options. The measured order is in brackets.",
+				X: chart.Axis{Label: "steps N", Unit: chart.Count, Log: true}, Panels: []chart.Panel{panel},
+			}})
+		}
+	}
+	s.add(block{Table: &t})
+	return s
+}

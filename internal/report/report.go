@@ -1,0 +1,101 @@
+// Package report runs the harness on one option and writes what it finds as one
+// HTML page, which opens with the answers and needs no network and no script.
+//
+// The measuring is done by bench, ladder, papers and sweep. Each file here calls
+// one of them and turns its result into a section.
+package report
+
+import (
+	"context"
+	"time"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/catalog"
+	"github.com/latticebench/latticebench/internal/chart"
+)
+
+// Config says what to measure, and holds what the caller has found already.
+type Config struct {
+	Option impl.Option
+	Pricer impl.Pricer // the one to sweep
+	Scheme impl.Scheme // its scheme, on which the engines are timed
+	Steps  int         // for the sweeps
+	Engine impl.Engine
+	Limits impl.Limits
+
+	Schemes []impl.Scheme // those that compete for accuracy
+	Outside []impl.Pricer // programs that compete with them
+
+	Checked []Checked
+	Trend   *Trend // nil for none
+
+	Setting [][]string // labelled rows that describe the option
+	Origin  [][]string // labelled rows that describe the machine and the build
+	Command string     // the one that remakes the page
+
+	// Quick cuts every measurement to the least that still fills the page.
+	Quick bool
+	// Progress, if not nil, is called as each of the [Stages] starts.
+	Progress func(stage string)
+}
+
+// Trend is the history of saved benchmark results.
+type Trend struct {
+	Summary  string
+	Shifts   Table // with no rows but the headings if nothing shifted
+	Chart    chart.Chart
+	Warnings []string
+}
+
+// Stages is how many times [Run] calls [Config.Progress].
+const Stages = 4
+
+// Report is a finished run.
+type Report struct {
+	config   Config
+	truth    catalog.TrueValue
+	engines  engineRuns
+	frontier frontier
+	papers   paperRuns
+	sweeps   section
+}
+
+// Run does the measuring, one thing at a time. What a pricer does wrong goes on
+// the page, and is no error.
+func Run(ctx context.Context, c Config) (*Report, error) {
+	r := &Report{config: c}
+	for _, stage := range [Stages]struct {
+		name string
+		run  func(context.Context) error
+	}{
+		{"timing the engines", r.climb},
+		{"tracing error against time", r.trace},
+		{"recomputing the papers", r.reproduce},
+		{"sweeping strike and rate", r.sweep},
+	} {
+		if c.Progress != nil {
+			c.Progress(stage.name)
+		}
+		if err := stage.run(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return r, ctx.Err()
+}
+
+// budget returns the time for a measurement: full, or a hundredth of it in a quick run.
+func (c *Config) budget(full time.Duration) time.Duration {
+	if c.Quick {
+		return full / 100
+	}
+	return full
+}
+
+// Problems lists what is wrong, in a sentence each.
+func (r *Report) Problems() []string {
+	var all []string
+	for _, p := range r.problems() {
+		all = append(all, p.Text)
+	}
+	return all
+}

@@ -1,0 +1,198 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/latticebench/latticebench/bench"
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/catalog"
+	"github.com/latticebench/latticebench/props"
+)
+
+const (
+	traceLimit = 20 * time.Millisecond // for one price
+	mostPicks  = 6
+)
+
+// frontier is each pricer's error against its time, near the option.
+type frontier struct {
+	sample   bench.Sample
+	limit    time.Duration
+	curves   []curve
+	picks    []pick
+	refusals []string
+	failures []string
+}
+
+type curve struct {
+	name    string
+	points  bench.Curve
+	outside bool
+	chosen  bool // the user's own
+	broken  bool // it breaks a law, so it is never recommended
+}
+
+// pick is the quickest way to an accuracy.
+type pick struct {
+	accuracy float64
+	curve    *curve // nil if none reached it
+	point    bench.Point
+	engine   string
+}
+
+// neighbours returns o, and copies with the first spot a little off. On one option
+// alone a lattice can be lucky, where its error changes sign.
+func (r *Report) neighbours(ctx context.Context) (s bench.Sample, err error) {
+	o := r.config.Option
+	if r.truth, err = catalog.Truth(ctx, o); err != nil {
+		return s, err
+	}
+	// The references promise a tenth of these.
+	floor := 1e-7
+	if o.Style == impl.European {
+		floor = 1e-11
+	}
+	s = bench.Sample{Options: []impl.Option{o}, Truths: []float64{r.truth.Value}, Floor: max(floor*o.Scale(), r.truth.Uncertainty)}
+	// In deviations of the log price at expiry, and not in proportion, so that no grid fits all.
+	offsets := []float64{-0.13, 0.21, -0.34, 0.47}
+	if r.config.Quick {
+		offsets = nil
+	} else if r.truth.Uncertainty > 0 {
+		offsets = offsets[:2] // each takes a long lattice
+	}
+	for _, offset := range offsets {
+		near := o
+		near.Assets[0].Spot *= math.Exp(offset * o.Assets[0].Vol * math.Sqrt(o.Expiry))
+		truth, err := catalog.Truth(ctx, near)
+		if err != nil {
+			return s, err
+		}
+		s.Options, s.Truths, s.Floor = append(s.Options, near), append(s.Truths, truth.Value), max(s.Floor, truth.Uncertainty)
+	}
+	return s, nil
+}
+
+// rivals returns the user's pricer, and each scheme both plain and accelerated.
+func (c *Config) rivals() ([]impl.Pricer, error) {
+	all := []impl.Pricer{c.Pricer}
+	for _, s := range c.Schemes {
+		for _, name := range []string{s.Name, s.Name + "+smooth+richardson"} {
+			p, err := catalog.Pricer(name, c.Engine, c.Limits)
+			if err != nil {
+				return nil, err
+			}
+			if s.Assets == c.Option.NumAssets() && name != c.Pricer.Info().Name {
+				all = append(all, p)
+			}
+		}
+	}
+	return all, nil
+}
+
+func (r *Report) trace(ctx context.Context) (err error) {
+	c, f := &r.config, &r.frontier
+	if f.sample, err = r.neighbours(ctx); err != nil {
+		return err
+	}
+	f.limit = c.budget(traceLimit)
+	ours, err := c.rivals()
+	if err != nil {
+		return err
+	}
+	for i, p := range slices.Concat(ours, c.Outside) {
+		name := p.Info().Name
+		if !p.Info().Supports(c.Option) {
+			f.refusals = append(f.refusals, fmt.Sprintf("%s is left out, since it does not price this %v %v.", name, c.Option.Style, c.Option.Payoff))
+			continue
+		}
+		points, err := f.sample.Trace(ctx, p, f.limit)
+		switch {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case errors.Is(err, impl.ErrRefused):
+			f.refusals = append(f.refusals, fmt.Sprintf("%s is left out: %v.", name, err))
+		case err != nil:
+			f.failures = append(f.failures, fmt.Sprintf("%s failed on this option: %v.", name, err))
+		default:
+			broken := slices.ContainsFunc(c.Checked, func(k Checked) bool { return k.name() == name && k.with(props.Fail) != nil })
+			f.curves = append(f.curves, curve{name, points, i >= len(ours), i == 0, broken})
+		}
+	}
+	return r.pick(ctx)
+}
+
+// reaching returns the point from which the curve's worst error stays within accuracy.
+func (c *curve) reaching(accuracy float64) (bench.Point, bool) {
+	k := len(c.points)
+	for k > 0 && c.points[k-1].Worst <= accuracy {
+		k--
+	}
+	if k == len(c.points) {
+		return bench.Point{}, false
+	}
+	return c.points[k], true
+}
+
+// pick finds the quickest pricer for each power of ten, from a thousandth of the
+// contract's scale down to the first that none reaches.
+func (r *Report) pick(ctx context.Context) error {
+	f := &r.frontier
+	first := int(math.Floor(math.Log10(r.config.Option.Scale()))) - 3
+	for f.sample.Floor > math.Pow10(first) {
+		first++
+	}
+	for e := first; e > first-mostPicks && math.Pow10(e) >= f.sample.Floor; e-- {
+		p := pick{accuracy: math.Pow10(e)}
+		for i := range f.curves {
+			c := &f.curves[i]
+			if point, ok := c.reaching(p.accuracy); ok && !c.broken && (p.curve == nil || point.Seconds < p.point.Seconds) {
+				p.curve, p.point = c, point
+			}
+		}
+		if p.curve == nil {
+			f.picks = append(f.picks, p)
+			break
+		}
+		if err := r.chooseEngine(ctx, &p); err != nil {
+			return err
+		}
+		f.picks = append(f.picks, p)
+	}
+	return nil
+}
+
+// chooseEngine gives the pick another engine if that is clearly quicker. On a few
+// steps, setting up can cost more than a tuned sweep saves.
+func (r *Report) chooseEngine(ctx context.Context, p *pick) error {
+	const (
+		contenderNodes = 2e6 // beyond these the tuned sweep is far ahead
+		clearly        = 0.7 // of the time; short timings differ by less from noise alone
+	)
+	c := &r.config
+	if p.engine = c.Engine.Name(); p.curve.outside {
+		p.engine = "its own"
+		return nil
+	}
+	limits := c.Limits
+	limits.Nodes = min(cmp.Or(limits.Nodes, contenderNodes), contenderNodes)
+	for _, e := range slices.Backward(catalog.Engines()) {
+		pricer, err := catalog.Pricer(p.curve.name, e, limits)
+		if err != nil {
+			return err
+		}
+		m, err := bench.Measure(ctx, bench.Case{Pricer: pricer, Option: c.Option, Steps: p.point.Steps, Truth: r.truth.Value}, r.frontier.limit)
+		if err != nil && !errors.Is(err, impl.ErrRefused) {
+			return err
+		}
+		if err == nil && m.Seconds < clearly*p.point.Seconds {
+			p.engine, p.point.Seconds = e.Name(), m.Seconds
+		}
+	}
+	return nil
+}
