@@ -69,11 +69,12 @@ func TestCompare(t *testing.T) {
 			tenRuns("A-8", 100, "100 digits"), "Unit digits assume=exact better=higher\n" + tenRuns("A-8", 100, "99 digits"),
 			same + "; A-8 digits regressed", "",
 		},
-		"a lower rate": {tenRuns("A-8", 100, "9 nodes/s"), tenRuns("A-8", 100, "7 nodes/s"), same + "; A-8 nodes/s regressed", "not interleaved"},
-		"fewer nodes in less time": {
-			tenRuns("A-8", 100, "9 nodes/s"), tenRuns("A-8", 50, "7 nodes/s"), "A-8 sec/op improved; A-8 nodes/s unchanged", "",
+		"a lower rate": {tenRuns("A-8", 100, "9 rows/s"), tenRuns("A-8", 100, "7 rows/s"), same + "; A-8 rows/s regressed", "not interleaved"},
+		"fewer rows in less time": {
+			tenRuns("A-8", 100, "9 rows/s"), tenRuns("A-8", 50, "7 rows/s"), "A-8 sec/op improved; A-8 rows/s unchanged", "",
 		},
-		"throughput": {tenRuns("A-8", 100, "5 MB/s"), tenRuns("A-8", 100, "5 MB/s"), same, ""},
+		"nodes a second": {tenRuns("A-8", 100, "9 nodes/s"), tenRuns("A-8", 100, "7 nodes/s"), same, ""},
+		"throughput":     {tenRuns("A-8", 100, "5 MB/s"), tenRuns("A-8", 100, "5 MB/s"), same, ""},
 	} {
 		c, err := bench.Compare(mustRead(t, "old", tc.before), mustRead(t, "new", tc.after), bench.DefaultThreshold)
 		if err != nil {
