@@ -12,6 +12,8 @@ import (
 	"syscall"
 
 	"github.com/spf13/cobra"
+
+	"github.com/latticebench/latticebench/impl"
 )
 
 // exitStatus ends a command that has already said what it found.
@@ -45,8 +47,19 @@ func Main() int {
 	case errors.As(err, &status):
 		return int(status)
 	}
-	fmt.Fprintln(os.Stderr, "latticebench:", err)
+	fmt.Fprintf(os.Stderr, "latticebench: %v%s\n", err, limitFlag(err))
 	return int(exitUsage)
+}
+
+// limitFlag names the flag that moves the limit which err ran into, if it did.
+func limitFlag(err error) string {
+	switch limit, ok := errors.AsType[*impl.LimitError](err); {
+	case !ok:
+		return ""
+	case limit.Need.Bytes > limit.Limit.Bytes:
+		return " (--max-memory sets the limit)"
+	}
+	return " (--max-nodes sets the limit)"
 }
 
 func newRoot() *cobra.Command {
