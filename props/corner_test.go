@@ -121,5 +121,25 @@ func cornerFaults() []fault {
 			}
 			return v
 		}},
+		{name: "even odds when the rate equals the yield", on: func(t *tree) bool { return oneAsset(t) && t.Rate == t.Assets[0].Div },
+			build: func(t *tree) { t.rise(0.5) }},
+		{name: "rT capped at 0.5", input: func(t *tree) { t.Rate = min(t.Rate, 0.5/t.Expiry) }},
+		{name: "one volatility held within 5 times the other", on: twoAssets, input: func(t *tree) {
+			t.Assets[1].Vol = max(t.Assets[1].Vol, t.Assets[0].Vol/5)
+		}},
+		{name: "covariance 3% low above a correlation of 0.8", on: func(t *tree) bool { return t.Corr > 0.8 && t.Corr < 1 }, input: corrTimes(0.97)},
+		{name: "second yield read as the first when it is 0", on: func(t *tree) bool { return twoAssets(t) && t.Assets[1].Div == 0 },
+			input: func(t *tree) { t.Assets[1].Div = t.Assets[0].Div }},
+		{name: "zero weight read as 1", on: func(t *tree) bool { return t.Weights[0] != 0 && t.Weights[1] == 0 }, input: func(t *tree) { t.Weights[1] = 1 }},
+		{name: "american max-call priced as european when the first yield is 0", input: asEuropean, on: func(t *tree) bool {
+			return american(t) && t.Payoff == impl.MaxCall && t.Assets[0].Div == 0 && t.Assets[1].Div > 0 && t.Rate >= 0
+		}},
+		{name: "american basket-put at r ≤ 0 priced as european", input: asEuropean, on: func(t *tree) bool {
+			return american(t) && t.Payoff == impl.BasketPut && t.Rate <= 0
+		}},
+		{name: "put capped at its strike", on: paying(impl.Put), output: func(t *tree, v float64) float64 { return min(v, t.Strike) }},
+		{name: "call capped at its spot", on: paying(impl.Call), output: func(t *tree, v float64) float64 { return min(v, t.Assets[0].Spot) }},
+		{name: "digital capped at 1", on: digital, output: func(_ *tree, v float64) float64 { return min(v, 1) }},
+		{name: "discount factor capped at 1", build: func(t *tree) { t.discount = func(int) float64 { return min(math.Exp(-t.Rate*t.dt), 1) } }},
 	}
 }

@@ -56,29 +56,54 @@ func edgeExpiry(d dice, t *trial) {
 	}
 }
 
+const rateRegimes = 16
+
 // edgeRates goes through the orders of the rate, the yield and zero. It looks in
 // the money and at low volatility, where early exercise is worth most if it is
 // worth anything, since that is where shortcuts about it go wrong.
 func edgeRates(d dice, t *trial) {
 	small, large := d.between(0.01, 0.03), d.between(0.06, 0.1)
 	near, deep := d.between(0.4, 1.6), d.between(2.5, 3.5)
-	regimes := [][3]float64{ // the rate, the yield, and how far in the money
-		{-large, 0, near}, {0, -large, near}, {-large, small, near}, {large, -small, near}, {0, large, near}, {0, 0, near},
-		{-large / 2, -large, near}, {-large, -large / 2, near}, {-large / 2, -large, deep}, {-large, -large / 2, deep},
-		{large, 0.9 * large, deep}, {0.9 * large, large, deep}, {5 * large, small, near},
+	const sunk = 30 // so deep that the value is all but its upper bound
+	// Each has the rate, the two yields, and how far in the money.
+	regimes := [rateRegimes][4]float64{
+		{-large, 0, 0, near}, {0, -large, -large, near}, {-large, small, small, near}, {large, -small, -small, near},
+		{0, large, large, near}, {0, 0, 0, near}, {5 * large, small, small, near},
+		{-large / 2, -large, -large, near}, {-large, -large / 2, -large / 2, near},
+		{-large / 2, -large, -large, deep}, {-large, -large / 2, -large / 2, deep}, {-large, -large, -large, sunk},
+		{large, 0.9 * large, 0.9 * large, deep}, {0.9 * large, large, large, deep},
+		{0, 0, -large * strikeSign(t.Option), near}, {0, -large * strikeSign(t.Option), 0, near},
 	}
 	regime := regimes[t.round%len(regimes)]
 	t.Rate, t.Expiry = regime[0], d.between(1, 2)*min(0.1/math.Abs(regime[0]), 1)
 	for a := range t.NumAssets() {
-		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.1, 0.2), regime[1]
+		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.1, 0.2), regime[1+a]
+	}
+	if regime[1] != regime[2] && t.NumAssets() == 2 { // the asset with the yield is the one that counts
+		t.Assets[1].Spot = t.Assets[0].Spot * math.Exp(math.Copysign(0.3, (regime[2]-regime[1])*largerSign(t.Option)))
 	}
 	if t.Form().Coef[0]*t.Form().Coef[1] < 0 && d.chance(0.5) {
 		t.Assets[d.Intn(2)].Div = t.Rate // one asset takes the place of cash
 	}
-	strikeAt(&t.Option, strikeSign(t.Option)*regime[2])
+	strikeAt(&t.Option, strikeSign(t.Option)*regime[3])
 	if t.NumAssets() == 1 { // enough for the nodes to reach a second exercise boundary
 		t.steps += 200
 	}
+}
+
+// largerSign returns −1 if the payoff takes the smaller of its two signed terms, and else 1.
+func largerSign(o impl.Option) float64 {
+	if o.Form().Shape == impl.Smaller {
+		return -1
+	}
+	return 1
+}
+
+// edgeWeights takes one asset out of a basket, nearly or wholly, or sells it short.
+func edgeWeights(d dice, t *trial) {
+	t.Weights = [2]float64{d.between(1, 2), d.between(1, 2)}
+	t.Weights[t.round%2] *= []float64{0, -d.between(0.1, 0.4), d.across(1e-4, 0.1)}[t.round%3]
+	strikeAt(&t.Option, d.between(-1, 1))
 }
 
 func edgeCorrelation(d dice, t *trial) {

@@ -17,6 +17,9 @@ const (
 
 	// varianceFloor is the least error in the variance that is told from none.
 	varianceFloor = 0.002
+	// touchFloor is the same for an American digital. Its error falls as 1/√N, and
+	// extrapolating leaves the next term, 1% or so at a hundred steps.
+	touchFloor = 0.05
 	// aligned is how far off N times the variance may seem when a scheme moves its
 	// grid with the strike: a node always on the strike takes away 2/3. A step too
 	// few or too many makes it 1.
@@ -54,6 +57,9 @@ func oneKink(d dice, t *trial) {
 	if t.NumAssets() == 2 {
 		// Most of the covariance shows in a difference of assets that move together.
 		t.Corr = d.between(0.4, 0.75) * float64(1-2*(t.round%2))
+		if t.round%2 == 0 && t.index%3 == 2 {
+			t.Corr = d.between(0.8, 0.92)
+		}
 		if isBasket(t.Option) {
 			t.Corr = -t.Corr
 		}
@@ -61,17 +67,24 @@ func oneKink(d dice, t *trial) {
 	if t.Style == impl.Bermudan {
 		t.ExerciseDates = 1
 	}
-	t.steps = 8 + d.Intn(4)
+	if t.steps = 8 + d.Intn(4); isTouch(t.Option) {
+		t.steps += 20
+	}
 }
 
 func hasOneKink(t trial) bool {
 	o := t.line().Option
-	return (o.Style == impl.European || o.ExerciseDates == 1 || neverExercised(o)) && math.Abs(o.Corr) <= 0.8 &&
+	return (o.Style == impl.European || o.ExerciseDates == 1 || neverExercised(o) || isTouch(o)) && math.Abs(o.Corr) <= 0.92 &&
 		deviation(o) <= 0.4 && o.Assets[0].Vol > 0 && measureUp(o).drift <= 0.7
 }
 
-// isCalm reports whether o is short and without carry.
-func isCalm(o impl.Option) bool { return measureUp(o).drift <= 0.1 && deviation(o) <= 0.16 }
+// isCalm reports whether o is short and without carry, and its steps have no long tails.
+func isCalm(o impl.Option) bool {
+	return measureUp(o).drift <= 0.1 && deviation(o) <= 0.16 && math.Abs(o.Corr) <= 0.8
+}
+
+// isTouch reports whether o pays as soon as the price reaches the strike.
+func isTouch(o impl.Option) bool { return isDigital(o) && o.Style == impl.American }
 
 // line places the case's strike and second asset.
 func (t *trial) line() line {
@@ -165,7 +178,7 @@ func (p *probe) varianceError(l *line, offset float64, steps int, exact func(k i
 	var sum, unit float64
 	for k, err := range errs {
 		weight := 1.0
-		if fine > 1 {
+		if fine > 1 && !isTouch(l.Option) {
 			weight = z(k) // a digital is the slope of a call
 		}
 		_, slope := exact(k)
@@ -190,7 +203,10 @@ func impliedVariance(p *probe) bool {
 	memo := map[int][2]float64{}
 	exact := func(k int) (value, slope float64) {
 		if _, ok := memo[k]; !ok {
-			o := restyled(l.at(l.position(k, offset)), impl.European, 0)
+			o := l.at(l.position(k, offset))
+			if !isTouch(o) {
+				o = restyled(o, impl.European, 0)
+			}
 			value = truth(o, 0).value
 			o.Assets[0].Vol *= math.Sqrt(1 + bump)
 			o.Assets[1].Vol *= math.Sqrt(1 + bump)
@@ -198,11 +214,13 @@ func impliedVariance(p *probe) bool {
 		}
 		return memo[k][0], memo[k][1]
 	}
-	perStep := math.Inf(1)
-	if isCalm(p.Option) {
-		perStep = aligned
+	want := trend{floor: varianceFloor, perStep: math.Inf(1)}
+	if isTouch(p.Option) {
+		want.floor, want.slow = touchFloor, true
+	} else if isCalm(p.Option) {
+		want.perStep = aligned
 	}
-	return p.extrapolated("the variance that its prices imply", varianceFloor, perStep, func(n int) float64 {
+	return p.extrapolated("the variance that its prices imply", want, func(n int) float64 {
 		return p.varianceError(&l, offset, n, exact)
 	})
 }

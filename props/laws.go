@@ -217,15 +217,13 @@ func limitLaws() []law {
 	}, {
 		Law:   named("implied-variance", "Prices across a kink reveal the lattice's variance and covariance, which tend to the option's."),
 		check: impliedVariance, shape: oneKink, domain: hasOneKink, each: 2,
-		covers: where(func(o impl.Option) bool { return o.Style != impl.American || isConvex(o) }),
-		needs:  "a convex payoff or a style other than american, and room for 32 steps",
+		covers: where(func(o impl.Option) bool { return o.Style != impl.American || o.Form().Shape != impl.Smaller }),
+		needs:  "more than american min-calls and max-puts, and room for 32 steps",
 	}, {
 		Law:   named("exercise-premium", "What early exercise adds to the European, summed over several spots, tends to what it truly adds."),
 		check: exercisePremium, shape: richPremium, domain: hasRichPremium, each: 1,
-		needs: "the european style and another, a payoff other than a digital, and room for 40 steps",
-		covers: func(s *session, o impl.Option) bool {
-			return o.Style != impl.European && notDigital(o) && s.info.Supports(restyled(o, impl.European, 0))
-		},
+		needs:  "early exercise, a payoff other than a digital, and room for 40 steps",
+		covers: where(func(o impl.Option) bool { return o.Style != impl.European && notDigital(o) }),
 	}, {
 		Law:   named("step-counts", "No step count, odd or even, small or round, gives a value that stands out from the others'."),
 		check: stepCounts, shape: nextCount, domain: fitsItsCount, total: stepCases, refusals: welcome,
@@ -250,10 +248,13 @@ func edgeLaws() []law {
 	}
 	correlation := edge("edge-correlation", "At and near ρ = ±1", edgeCorrelation, 3)
 	correlation.covers, correlation.needs = where(onTwo), "a payoff on two assets"
+	weights := edge("edge-weights", "At a zero, tiny or negative weight", edgeWeights, 6)
+	weights.covers, weights.needs = where(isBasket), "a basket"
 	return []law{
-		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, 13),
+		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, rateRegimes),
 		edge("edge-strike", "At a strike of zero, or far from the spot,", edgeStrike, 4),
 		edge("edge-prices", "At very large and very small prices", edgePrices, 1),
+		weights,
 		correlation,
 		edge("edge-expiry", "At an expiry now, within a day or in decades", edgeExpiry, 3),
 		edge("edge-volatility", "At zero, tiny and huge volatility", edgeVolatility, 6),

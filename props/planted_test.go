@@ -19,7 +19,9 @@ var (
 
 const faultsPage = "../docs/planted-faults.md"
 
-func allFaults() []fault { return slices.Concat(faults(), subtleFaults(), cornerFaults()) }
+func allFaults() []fault {
+	return slices.Concat(faults(), subtleFaults(), cornerFaults(), narrowFaults())
+}
 
 // convicts reports whether the law finds the fault, from its prices alone.
 func convicts(t *testing.T, f fault, law string, seed int64) bool {

@@ -109,7 +109,7 @@ func richPremium(d dice, t *trial) {
 	if t.Style == impl.Bermudan {
 		t.ExerciseDates = 3
 	}
-	t.steps = 15
+	t.steps = 15 << (2 * (t.index % 2)) // half start high, where exercise at too few dates shows
 }
 
 // withReference returns o, or the option on one asset that it amounts to.
@@ -133,30 +133,38 @@ func hasRichPremium(t trial) bool {
 }
 
 func exercisePremium(p *probe) bool {
-	const (
+	const floor = 0.025 // the least error in the premium that is told from none
+	// Without a European on the same lattice, it takes more spots to even out the swings.
+	spots, paired := 24, p.info.Supports(restyled(p.Option, impl.European, 0))
+	if paired {
 		spots = 8
-		floor = 0.025 // the least error in the premium that is told from none
-	)
+	}
 	var options []impl.Option
-	var premium float64
+	var premium, european float64
 	for k := range spots {
 		o := p.Option
-		if z := 0.9 * float64(k) / spots; o.Strike == 0 {
+		if z := 0.9 * float64(k) / float64(spots); o.Strike == 0 {
 			o = deeper(o, z/2)
 		} else {
 			one, _ := withReference(o)
 			o.Strike *= math.Exp(strikeSign(one) * z * deviation(one))
 		}
 		one, _ := withReference(o)
-		early := truth(one, p.top)
-		options, premium = append(options, o), premium+early.value-truth(restyled(one, impl.European, 0), p.top).value
+		held := truth(restyled(one, impl.European, 0), p.top).value
+		options, premium, european = append(options, o), premium+truth(one, p.top).value-held, european+held
 	}
 	p.top = min(p.top, 240/p.NumAssets())
 	p.steps = min(p.steps, p.top/4)
-	return p.extrapolated(fmt.Sprintf("the premium of early exercise at %d points into the money", spots), floor, math.Inf(1), func(n int) float64 {
+	what := fmt.Sprintf("the premium of early exercise at %d points into the money", spots)
+	return p.extrapolated(what, trend{floor: floor, perStep: math.Inf(1)}, func(n int) float64 {
 		var sum float64
 		for _, o := range options {
-			sum += p.value(o, n) - p.value(restyled(o, impl.European, 0), n)
+			if sum += p.value(o, n); paired {
+				sum -= p.value(restyled(o, impl.European, 0), n)
+			}
+		}
+		if !paired {
+			sum -= european
 		}
 		return sum/premium - 1
 	})

@@ -39,11 +39,14 @@ func pricer(t *testing.T, name string) impl.Pricer {
 type limited struct {
 	pricer   impl.Pricer
 	maxSteps int
+	styles   []impl.Style // if not all
 }
 
 func (l limited) Info() impl.Info {
 	info := l.pricer.Info()
-	info.MaxSteps = l.maxSteps
+	if info.MaxSteps = l.maxSteps; l.styles != nil {
+		info.Styles = l.styles
+	}
 	return info
 }
 
@@ -65,7 +68,8 @@ func check(t *testing.T, p impl.Pricer, c props.Config) []props.Result {
 }
 
 // TestNoFalseAlarm is the long run. A pricer's name is a scheme's with its
-// wrappers, or "textbook", and ends in @N if it takes at most N steps.
+// wrappers, or "textbook", then @N if it takes at most N steps, then /STYLE and
+// /PAYOFF if it offers only those.
 func TestNoFalseAlarm(t *testing.T) {
 	if *seeds == 0 {
 		t.Skip("a long run; give -seeds")
@@ -128,10 +132,16 @@ func soundPricers(t *testing.T) map[string]impl.Pricer {
 	for _, most := range []int{0, 120, 50} {
 		all[fmt.Sprint("textbook@", most)] = textbook{maxSteps: most}
 	}
+	for _, style := range impl.Styles() {
+		for _, payoff := range impl.Payoffs() {
+			all[fmt.Sprintf("textbook@120/%v/%v", style, payoff)] = fault{offers: only(style, payoff)}.plant()
+		}
+	}
 	for _, s := range scheme.All() {
 		for _, suffix := range []string{"", "+smooth", "+richardson", "+smooth+richardson"} {
 			p := pricer(t, s.Name+suffix)
-			all[s.Name+suffix], all[s.Name+suffix+"@60"] = p, limited{p, 60}
+			all[s.Name+suffix], all[s.Name+suffix+"@60"] = p, limited{pricer: p, maxSteps: 60}
+			all[s.Name+suffix+"@120/american"] = limited{p, 120, []impl.Style{impl.American}}
 		}
 	}
 	return all

@@ -138,5 +138,24 @@ func subtleFaults() []fault {
 		{name: "no exercise at multiples of 16", input: asEuropean, on: both(american, atSteps(func(n int) bool { return n%16 == 0 }))},
 		{name: "put 0.5% low at 100 steps", output: valueTimes(0.995), on: both(paying(impl.Put), atSteps(func(n int) bool { return n == 100 }))},
 		{name: "1% high at 97 steps, on two assets", output: valueTimes(1.01), on: both(twoAssets, atSteps(func(n int) bool { return n == 97 }))},
+		{name: "exercise value discounted a step", on: american, output: flooredToday, build: exerciseDiscounted},
+		{name: "yield taken off the spot, for early exercise too", on: both(american, oneAsset), output: flooredToday, input: escrowYield},
+		{name: "american 0.2% high unless exercised", on: american, output: func(t *tree, v float64) float64 {
+			if v > flooredToday(t, 0) {
+				return 1.002 * v
+			}
+			return v
+		}},
+		{name: "mixed branches swapped", on: twoAssets, build: func(t *tree) { t.p[0][1], t.p[1][0] = t.p[1][0], t.p[0][1] }},
+		{name: "covariance's drift term added twice", on: twoAssets, build: func(t *tree) {
+			t.correlate(t.Corr, t.tilt(0), t.tilt(1)+0.05*t.Corr*t.jump[0])
+		}},
+		{name: "0.3% high from 37 to 41 steps", output: valueTimes(1.003), on: atSteps(func(n int) bool { return n >= 37 && n <= 41 })},
+		{name: "volatility 2% high at counts of 4k + 3", input: volTimes(1.02), on: atSteps(func(n int) bool { return n%4 == 3 })},
+		{name: "volatility 2% high at multiples of 10, on two assets", input: volTimes(1.02), on: both(twoAssets, atSteps(func(n int) bool { return n%10 == 0 }))},
+		{name: "covariance 5% low above 60 steps", input: corrTimes(0.95), on: atSteps(func(n int) bool { return n > 60 })},
+		{name: "covariance 5% low at even counts", input: corrTimes(0.95), on: atSteps(func(n int) bool { return n%2 == 0 })},
+		{name: "volatility 1% high above 500 steps", steps: 2000, input: volTimes(1.01), on: atSteps(func(n int) bool { return n > 500 })},
+		{name: "american digital's volatility 5% high", on: both(american, digital), input: volTimes(1.05)},
 	}
 }

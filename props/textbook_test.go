@@ -3,6 +3,7 @@ package props_test
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/latticebench/latticebench/impl"
@@ -21,6 +22,7 @@ type textbook struct {
 type fault struct {
 	name   string
 	steps  int              // the pricer's limit, if the fault needs more than 120 to show
+	offers impl.Info        // its payoffs and styles, if not all
 	on     func(*tree) bool // where it applies, judged on the request
 	input  func(*tree)      // changes the option and the steps
 	build  func(*tree)      // changes the tree once it is built
@@ -46,10 +48,17 @@ type tree struct {
 }
 
 func (b textbook) Info() impl.Info {
-	return impl.Info{Name: "textbook", Payoffs: impl.Payoffs(), Styles: impl.Styles(), MaxSteps: b.maxSteps}
+	info := impl.Info{Name: "textbook", Payoffs: impl.Payoffs(), Styles: impl.Styles(), MaxSteps: b.maxSteps}
+	if b.offers.Payoffs != nil {
+		info.Payoffs, info.Styles = b.offers.Payoffs, b.offers.Styles
+	}
+	return info
 }
 
 func (b textbook) Price(_ context.Context, o impl.Option, steps int) (impl.Result, error) {
+	if !b.Info().Supports(o) {
+		return impl.Result{}, fmt.Errorf("asked for a %v %v, which it does not list", o.Style, o.Payoff)
+	}
 	if o.NumAssets() == 2 && steps > 120 {
 		return impl.Result{}, &impl.RefusalError{By: "textbook", Reason: "at most 120 steps on two assets"}
 	}

@@ -20,7 +20,7 @@ func truth(o impl.Option, steps int) known {
 		r, err := reference.Price(o)
 		return known{r.Value, r.Method, err == nil}
 	}
-	if o.Style == impl.European && o.NumAssets() == 1 {
+	if o.Style == impl.European && o.NumAssets() == 1 || isTouch(o) {
 		if k := exact(); k.exact {
 			return k
 		}
