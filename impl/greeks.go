@@ -44,10 +44,26 @@ func (j *Job) greeks(r *Rollback) Greeks {
 	x, y := spot[0]-middle[0], spot[1]-middle[1]
 	atSpot := r.Near[1][l.Axes-1] + g.Delta[0]*x + g.Delta[1]*y + (g.Gamma[0]*x*x+g.Gamma[1]*y*y)/2 + cross*x*y
 	g.Theta = (atSpot - r.Value) / (float64(n) * o.Expiry / float64(l.Steps))
-	if !g.Available || !finite(g.Theta) {
+	if !g.Available || !finite(g.Theta) || j.drowned(r.Value) {
 		return Greeks{}
 	}
 	return g
+}
+
+// drowned reports whether the value is so large beside a price, as with a far
+// strike, that its rounding outweighs the differences between nodes.
+func (j *Job) drowned(value float64) bool {
+	f, l := j.Option.Form(), &j.Lattice
+	if f.Shape == Digital {
+		return false
+	}
+	for a := range l.Axes {
+		term := math.Abs(f.Coef[a] * j.Option.Assets[a].Spot)
+		if term > 0 && (l.Move[a][0]*l.Move[a][0]+l.Move[a][1]*l.Move[a][1])*term < minMove*minMove*value {
+			return true
+		}
+	}
+	return false
 }
 
 // slope returns the derivatives of a payoff that is in the money. Where two
@@ -92,8 +108,9 @@ func fitPlane(l *Lattice, middle [2]float64, v *[3][3]float64) (Greeks, float64)
 		unit[a] = math.Hypot(l.Move[a][0], l.Move[a][1])
 	}
 	area := math.Abs(l.Move[0][0]*l.Move[1][1] - l.Move[0][1]*l.Move[1][0])
-	if area <= minMove*max(unit[0], unit[1]) {
-		return Greeks{}, 0 // the nodes lie on a line
+	// The nodes must span an angle wider than the bend that exp gives their rows.
+	if widest := max(unit[0], unit[1]); area <= max(minMove*widest, min(widest, 0.25)*unit[0]*unit[1]) {
+		return Greeks{}, 0 // they lie on a line, or nearly
 	}
 	mean, first, second := [3]float64{1, 2, 1}, [3]float64{-1, 0, 1}, [3]float64{1, -2, 1}
 	stencils := [5][2][3]float64{{first, mean}, {mean, first}, {second, mean}, {mean, second}, {first, first}}
