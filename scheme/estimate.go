@@ -14,16 +14,21 @@ type caution struct {
 	moves [3]float64
 	// next weighs the last correction over √N: the next term of a series in 1/√N.
 	next float64
+	// rungs is the fewest that are believed.
+	rungs int
 }
 
 var (
-	usual = caution{moves: [3]float64{1.5, 0.6, 0.2}, next: 3}
+	usual = caution{moves: [3]float64{1.5, 0.6, 0.2}, next: 3, rungs: 3}
+	// On one axis the exercise boundary meets so few nodes that three short
+	// lattices can agree by luck. A fourth costs microseconds.
+	lucky = caution{moves: usual.moves, next: 3, rungs: 4}
 	// An exercise boundary that crosses an oblique grid leaves a steadier error.
-	steadier = caution{moves: [3]float64{1.5, 0.35, 0.07}, next: 1}
+	steadier = caution{moves: [3]float64{1.5, 0.35, 0.07}, next: 1, rungs: 3}
 	// Exercise along a ridge ends at a point, which the nodes find unevenly.
-	ridged = caution{moves: [3]float64{2, 0.6, 0.2}, next: 3}
+	ridged = caution{moves: [3]float64{2, 0.6, 0.2}, next: 3, rungs: 3}
 	// An error in 1/√N is 1/(√2 − 1) times the last move, and swings.
-	rough = caution{moves: [3]float64{3, 3, 3}, next: 3}
+	rough = caution{moves: [3]float64{3, 3, 3}, next: 3, rungs: 3}
 )
 
 // estimate extrapolates the last two rungs, and judges the result by how the
@@ -36,8 +41,8 @@ func (l *ladder) estimate(done []climbed) Estimate {
 	for _, c := range done {
 		e.Nodes += c.Nodes
 	}
-	if last >= 2 && l.slips {
-		e.Greeks = limitGreeks([3]climbed(done[last-2:]), e.Greeks)
+	if last >= 2 && l.staggered {
+		limitGreeks([3]climbed(done[last-2:]), &e.Greeks)
 	}
 	// The first extrapolation has none before it, and moves from the plain value.
 	correction := func(k int) float64 { return math.Abs(done[k].Value - done[k-1].Value) }
@@ -59,24 +64,6 @@ func (l *ladder) estimate(done []climbed) Estimate {
 		e.Error = max(e.Error, o.Scale())
 	}
 	return e
-}
-
-// limitGreeks takes three rungs' greeks to N = ∞ along a parabola in 1/√N, since
-// a slipping grid reads them a part of a node away from the spot. Where it cannot,
-// it returns otherwise.
-func limitGreeks(rungs [3]climbed, otherwise impl.Greeks) impl.Greeks {
-	var spacings []float64
-	for _, c := range &rungs {
-		if !c.Greeks.Available || c.touches {
-			return otherwise
-		}
-		spacings = append(spacings, 1/math.Sqrt(float64(c.Steps)))
-	}
-	g := impl.Greeks{Available: true}
-	for i, c := range &rungs {
-		addGreeks(&g, lagrange(spacings, i, 0), c.Greeks)
-	}
-	return g
 }
 
 // rounding bounds the error that does not fall with the steps: that of the

@@ -1,9 +1,9 @@
 package scheme
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/latticebench/latticebench/impl"
@@ -12,6 +12,10 @@ import (
 // The default limits on the nodes of one step count, each a few seconds' work:
 // for an engine that keeps to a band, and for one that visits the whole grid.
 const bandNodes, gridNodes = 1e10, 1e9
+
+// A rung that is likely to meet the request, because the one before came within
+// nearMiss times it, may take twice those limits.
+const nearMiss = 3
 
 // ladder prices one option at ever more steps.
 type ladder struct {
@@ -22,7 +26,7 @@ type ladder struct {
 	name      string
 	rung      func(steps int) (rung, error)
 	minSteps  float64 // below which the error does not yet fall as it will
-	slips     bool    // the grid is staggered
+	staggered bool
 	caution   caution
 	unaligned *ridge // one that the lattice could not be aligned with
 }
@@ -50,16 +54,18 @@ func newLadder(o impl.Option, e impl.Engine, limits impl.Limits) *ladder {
 		return l
 	case o.NumAssets() == 2:
 		l.caution = steadier
+	default:
+		l.caution = lucky
 	}
 	plain := impl.LatticePricer{Scheme: staggeredFor(&o), Limits: limits}
 	job := plain.Job
-	l.name, l.slips = plain.Scheme.Name, true
+	l.name, l.staggered = plain.Scheme.Name, true
 	if !custom {
 		job, l.name = smoothed{plain}.job, l.name+"+smooth"
 	}
 	l.rung = func(steps int) (rung, error) {
 		j, err := job(o, steps)
-		return rung{{job: j, weight: 1, greeksWeight: 1}}, err
+		return rung{{job: j, weight: 1, greeksWeight: 1, staggered: true}}, err
 	}
 	return l
 }
@@ -73,7 +79,7 @@ func (l *ladder) align(r *ridge) bool {
 	}
 	l.rung = func(steps int) (rung, error) { return r.rung(&l.option, steps, l.limits) }
 	if least > 1 {
-		if _, err := l.admit(int(8 * max(least, l.minSteps))); err != nil {
+		if _, err := l.admit(int(8*max(least, l.minSteps)), false); err != nil {
 			return false
 		}
 	}
@@ -85,25 +91,29 @@ func (l *ladder) align(r *ridge) bool {
 }
 
 // admit returns the work for a step count, or why it is beyond the limits.
-func (l *ladder) admit(steps int) (rung, error) {
+func (l *ladder) admit(steps int, nearly bool) (rung, error) {
+	const advice = "ask for less accuracy, or raise the limit"
 	r, err := l.rung(steps)
 	if err != nil {
 		return nil, err
 	}
 	need, whole, err := r.cost(l.engine)
-	limit := l.limits.Nodes
-	switch {
-	case err != nil:
-		return nil, err
-	case limit == 0 && whole:
-		limit = gridNodes
-	case limit == 0:
-		limit = bandNodes
+	if over, ok := errors.AsType[*impl.LimitError](err); ok {
+		over.Advice = advice // the engine's is for someone who chose the steps
 	}
-	if need.Nodes > limit {
+	if err != nil {
+		return nil, err
+	}
+	limit := bandNodes
+	if whole {
+		limit = gridNodes
+	}
+	if nearly {
+		limit *= 2
+	}
+	if limit = cmp.Or(l.limits.Nodes, limit); need.Nodes > limit {
 		return nil, &impl.LimitError{
-			Engine: l.engine.Name(), Steps: r[0].job.Lattice.Steps, Need: need, Limit: impl.Cost{Nodes: limit, Bytes: need.Bytes},
-			Advice: "ask for less accuracy, or allow more nodes",
+			Engine: l.engine.Name(), Steps: r[0].job.Lattice.Steps, Need: need, Limit: impl.Cost{Nodes: limit, Bytes: need.Bytes}, Advice: advice,
 		}
 	}
 	return r, nil
@@ -114,7 +124,7 @@ func (l *ladder) admit(steps int) (rung, error) {
 func (l *ladder) firstSteps(accuracy float64) int {
 	steps := int(min(max(l.minSteps, min(math.Pow(l.option.Scale()/accuracy, 0.25), 100), 7), 1e8))
 	for steps > 1 {
-		_, err := l.admit(4*steps + 3)
+		_, err := l.admit(4*steps+3, false)
 		if _, over := errors.AsType[*impl.LimitError](err); !over {
 			break
 		}
@@ -132,9 +142,11 @@ func (l *ladder) climb(ctx context.Context, accuracy float64) (Estimate, error) 
 		best Estimate
 	)
 	for steps := l.firstSteps(accuracy); ; steps = doubled(&l.option, done[len(done)-1].Steps) {
-		r, err := l.admit(steps)
+		r, err := l.admit(steps, len(done) >= 2 && best.Error <= nearMiss*accuracy)
 		if errors.Is(err, impl.ErrRefused) && len(done) >= 2 {
-			best.Shortfall = fmt.Sprintf("reached about %.2g, not %.2g: %v", best.Error, accuracy, err)
+			if len(done) == 2 || best.Error > accuracy {
+				best.Shortfall = shortfall(best.Error, accuracy, err.Error())
+			}
 			return best, nil
 		}
 		if err != nil {
@@ -148,11 +160,14 @@ func (l *ladder) climb(ctx context.Context, accuracy float64) (Estimate, error) 
 			continue
 		}
 		best = l.estimate(done)
-		if best.Error <= accuracy && len(done) > 2 {
+		if !l.settled(done, best.Greeks) {
+			best.Greeks = impl.Greeks{}
+		}
+		if best.Error <= accuracy && len(done) >= l.caution.rungs {
 			return best, nil
 		}
-		if noise := l.rounding(&c); len(done) > 2 && best.Error <= 2*noise {
-			best.Shortfall = fmt.Sprintf("reached about %.2g, not %.2g: more steps would add more rounding error than they remove", best.Error, accuracy)
+		if noise := l.rounding(&c); len(done) > 2 && accuracy < best.Error && best.Error <= 2*noise {
+			best.Shortfall = shortfall(best.Error, accuracy, "more steps would add more rounding error than they remove")
 			return best, nil
 		}
 	}

@@ -15,6 +15,7 @@ type part struct {
 	job                  impl.Job
 	weight, greeksWeight float64
 	doubtWeight          float64 // in an estimate of the error of interpolating between parts
+	staggered            bool
 }
 
 // cost returns the work on e, and whether e would visit the whole grid.
@@ -48,21 +49,15 @@ func (r rung) price(ctx context.Context, e impl.Engine) (climbed, error) {
 		sum.doubt += p.doubtWeight * one.Value
 		all, some := exercisedAround(&p.job, &watched.last)
 		sum.inside, sum.touches = sum.inside && all, sum.touches || some
+		if p.staggered && one.Greeks.Available && !exercised(&p.job.Option, one.Value) {
+			one.Greeks.Delta = centredDelta(&p.job, &watched.last.Near)
+		}
 		addGreeks(&sum.Greeks, p.greeksWeight, one.Greeks)
 	}
 	if !sum.Greeks.Available {
 		sum.Greeks = impl.Greeks{}
 	}
 	return sum, nil
-}
-
-func addGreeks(sum *impl.Greeks, weight float64, g impl.Greeks) {
-	sum.Available = sum.Available && g.Available
-	sum.Theta += weight * g.Theta
-	for a := range 2 {
-		sum.Delta[a] += weight * g.Delta[a]
-		sum.Gamma[a] += weight * g.Gamma[a]
-	}
 }
 
 // watcher is an engine that keeps its last rollback.

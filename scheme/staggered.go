@@ -16,7 +16,7 @@ var stagger = [2]float64{2 - math.Phi, 1 - math.Sqrt2}
 // extrapolates well. Its forward is exact, and it is valid for every option.
 //
 // It is not in [All], since the greeks of one such lattice are read a part of a
-// node away from the spot, and converge only as 1/√N. [PriceWithin] corrects them.
+// node away from the spot, and converge only as 1/√N. [PriceWithin] centres them.
 func staggered() impl.Scheme {
 	return impl.Scheme{
 		Name: "staggered", Assets: 1,

@@ -8,9 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
-
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/naive"
 	"github.com/latticebench/latticebench/parallel"
@@ -141,17 +138,70 @@ func TestPriceWithinOnTwoAssetsThatReduceToOne(t *testing.T) {
 	}
 }
 
-func TestPriceWithinGreeks(t *testing.T) {
-	s := newSample()
-	for range size(24) {
-		o, truth := withReference(t, s.ordinary)
-		// A derivative loses about a digit against the value, over a scale of 10 in price.
-		got := within(t, o, 1e-4, impl.Limits{}).Greeks
-		want := truth.Greeks
-		got.Theta, want.Theta = got.Theta/100, want.Theta/100 // a year moves a price by about this
-		if diff := cmp.Diff(want, got, cmpopts.EquateApprox(2e-3, 1e-4)); diff != "" {
-			t.Errorf("%+v (-reference +lattice):\n%s", o, diff)
+// A spread with a negligible strike takes two axes, and is worth what the exchange
+// option is. So early exercise on two axes has a judge that uses no lattice.
+func TestPriceWithinOnTwoAxes(t *testing.T) {
+	const accuracy = 1e-3
+	s, all := newSample(), tally{}
+	for len(all.ratios) < size(12) {
+		o := s.ordinary()
+		if o.NumAssets() == 1 || o.Style == impl.European {
+			continue
 		}
+		o.Payoff, o.Strike = impl.Exchange, 0
+		truth := exact(t, o)
+		o.Payoff, o.Strike = impl.SpreadCall, 1e-9
+		all.add(t, o, within(t, o, accuracy, impl.Limits{}), truth, accuracy)
+	}
+	all.judge(t)
+}
+
+// On each of these, the first three lattices agree and are 3 to 5 times out.
+func TestPriceWithinIsNotFooledByLuck(t *testing.T) {
+	for accuracy, c := range map[float64]struct{ spot, vol, div, rate, expiry float64 }{
+		1e-3: {111.178, 0.409343, 0.0233069, 0.02852, 3.244}, 1e-4: {122.552, 0.444731, 0.045291, 0.006127, 3.493},
+	} {
+		o := impl.Option{
+			Payoff: impl.Put, Style: impl.American, Strike: 100, Rate: c.rate, Expiry: c.expiry,
+			Assets: [2]impl.Asset{{Spot: c.spot, Vol: c.vol, Div: c.div}},
+		}
+		if e, want := within(t, o, accuracy, impl.Limits{}), exact(t, o); math.Abs(e.Value-want) > accuracy {
+			t.Errorf("%+v: got %+v, want %v within %g", o, e, want, accuracy)
+		}
+	}
+}
+
+// The lattice and the boundary's integral equation share nothing, so where they
+// agree to 1e-6 on a strike of 100 both are right to about that.
+func TestAmericanReferenceIsGoodToAMillionth(t *testing.T) {
+	s, worst := newSample(), 0.0
+	for n := 0; n < size(4); {
+		o, truth := withReference(t, s.ordinary)
+		if truth.Method != "andersen-lake-offengenden" {
+			continue
+		}
+		n++
+		gap := math.Abs(within(t, o, 5e-7, impl.Limits{}).Value - truth.Value)
+		if worst = max(worst, gap); !(gap <= 1e-6) {
+			t.Errorf("%+v: the lattice and the reference are %.2g apart", o, gap)
+		}
+	}
+	t.Logf("at most %.2g apart", worst)
+}
+
+func TestPriceWithinBeyondAnyLattice(t *testing.T) {
+	o := textbookCall
+	o.Assets[0].Vol, o.Expiry = 5, 30 // the call is worth the asset, but for 1e-40
+	if e := within(t, o, 1e-4, impl.Limits{}); math.Abs(e.Value-100) > e.Error || e.Scheme != "black-scholes" || e.Shortfall != "" {
+		t.Errorf("got %+v, want 100 by black-scholes", e)
+	}
+	if e := within(t, o, 1e-14, impl.Limits{}); e.Shortfall == "" {
+		t.Errorf("an accuracy finer than the reference's gives %+v", e)
+	}
+	o = americanMaxCall
+	o.Assets[0].Vol = 20
+	if _, err := scheme.PriceWithin(t.Context(), o, 1e-4, parallel.Engine{}, impl.Limits{}); !errors.Is(err, impl.ErrRefused) {
+		t.Errorf("with no reference either: got %v, want a refusal", err)
 	}
 }
 

@@ -48,7 +48,7 @@ func (m method) price(ctx context.Context, o impl.Option) (p priced, err error) 
 	case m.reference:
 		var r reference.Result
 		if r, err = reference.Price(o); errors.Is(err, reference.ErrNoMethod) {
-			err = fmt.Errorf("%w; leave out --reference to use a lattice", err)
+			err = fmt.Errorf("%w: leave out --reference", err)
 		}
 		p.Value, p.Greeks, p.Scheme = r.Value, r.Greeks, r.Method
 	case m.scheme != "" || m.steps > 0:

@@ -145,7 +145,7 @@ func priceText(o impl.Option, m method, p priced) string {
 		rows = append(rows, []string{"greeks", "not available"})
 	}
 	how := p.Scheme
-	if !m.reference {
+	if p.Nodes > 0 {
 		how += fmt.Sprintf(" on %s, %d steps, %s nodes", m.engine.Name(), p.Steps, units.FormatCount(float64(p.Nodes)))
 	}
 	return columns("ll", append(rows, []string{"method", how + ", " + units.FormatSeconds(p.seconds)}))
