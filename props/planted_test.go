@@ -17,7 +17,16 @@ var (
 	searchSeed = flag.Int64("search-seed", 1, "the seed of that search")
 )
 
-const faultsPage = "../docs/planted-faults.md"
+const faultsPage = "planted-faults.md"
+
+func page(t *testing.T, name string) string {
+	t.Helper()
+	text, err := os.ReadFile("../docs/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(text)
+}
 
 func allFaults() []fault {
 	return slices.Concat(faults(), subtleFaults(), cornerFaults(), narrowFaults())
@@ -36,16 +45,12 @@ func convicts(t *testing.T, f fault, law string, seed int64) bool {
 // TestPlantedFaults holds the docs' table to the truth: it lists every fault, and
 // the law beside each convicts it.
 func TestPlantedFaults(t *testing.T) {
-	page, err := os.ReadFile(faultsPage)
-	if err != nil {
-		t.Fatal(err)
-	}
-	laws := map[string]string{}
-	for _, row := range regexp.MustCompile("(?m)^\\| (.+) \\| `([a-z-]+)` \\|\r?$").FindAllStringSubmatch(string(page), -1) {
+	text, laws := page(t, faultsPage), map[string]string{}
+	for _, row := range regexp.MustCompile("(?m)^\\| (.+) \\| `([a-z-]+)` \\|\r?$").FindAllStringSubmatch(text, -1) {
 		laws[row[1]] = row[2]
 	}
 	all := allFaults()
-	if count := fmt.Sprintf("plants %d faults", len(all)); len(laws) != len(all) || !strings.Contains(string(page), count) {
+	if count := fmt.Sprintf("plants %d faults", len(all)); len(laws) != len(all) || !strings.Contains(text, count) {
 		t.Errorf("%s lists %d faults, and should say that the test %s", faultsPage, len(laws), count)
 	}
 	for k, f := range all {
