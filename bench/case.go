@@ -14,6 +14,8 @@ import (
 // verification.
 var ErrWrong = errors.New("wrong value")
 
+var errNoPricer = &impl.InputError{Field: "pricer", Problem: "is nil; give the case one, such as scheme.CRR().On(parallel.Engine{})"}
+
 // A Case is one price to measure. Each timed value must be finite, must equal
 // the first to rounding, and must pass the checks that Tolerance and Peer ask for.
 type Case struct {
@@ -71,6 +73,9 @@ const leastPrinted = 1e-7
 // 1e-7 is reported as 1e-7, since go test would print it as 0.
 func Benchmark(b *testing.B, c Case) {
 	b.Helper()
+	if c.Pricer == nil {
+		b.Fatal(errNoPricer)
+	}
 	ctx := b.Context()
 	first, err := c.Pricer.Price(ctx, c.Option, c.Steps)
 	if err == nil {

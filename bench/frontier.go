@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"gonum.org/v1/gonum/floats"
@@ -137,7 +138,7 @@ func (s Sample) point(ctx context.Context, p impl.Pricer, steps int) (Point, err
 	values := make([]float64, n)
 	for spent := time.Duration(0); spent < leastTiming; {
 		k := 0
-		pass, err := runBatch(n, func() (impl.Result, error) {
+		pass, err := timeBatch(n, func() (impl.Result, error) {
 			r, err := p.Price(ctx, s.Options[k], steps)
 			if err == nil && (math.IsNaN(r.Value) || math.IsInf(r.Value, 0)) {
 				err = fmt.Errorf("%s: %w: got %v for option %d at %d steps", p.Info().Name, ErrWrong, r.Value, k+1, steps)
@@ -165,13 +166,15 @@ func (c Curve) SecondsTo(rms float64) (float64, bool) {
 	for k > 0 && c[k-1].RMS <= rms {
 		k--
 	}
-	switch {
-	case k == len(c):
+	if k == len(c) {
 		return 0, false
-	case k == 0 || c[k].RMS == 0:
-		return c[k].Seconds, true
+	}
+	// A later point may be quicker, and less accuracy never needs more time.
+	seconds := slices.MinFunc(c[k:], func(a, b Point) int { return cmp.Compare(a.Seconds, b.Seconds) }).Seconds
+	if k == 0 || c[k].RMS == 0 {
+		return seconds, true
 	}
 	above, below := c[k-1], c[k]
 	share := math.Log(above.RMS/rms) / math.Log(above.RMS/below.RMS)
-	return above.Seconds * math.Pow(below.Seconds/above.Seconds, share), true
+	return min(seconds, above.Seconds*math.Pow(below.Seconds/above.Seconds, share)), true
 }

@@ -28,9 +28,13 @@ type Measurement struct {
 	Foreign bool
 }
 
-// longPrice is the time beyond which a cold start is lost in the noise, so that
-// the first price can serve as the sample.
-const longPrice = 2 * time.Second
+// longPrice is the time beyond which a cold start is lost in the noise. The
+// first price can then serve as the sample, unless warm memory is wanted too.
+const longPrice = time.Second
+
+// A sync.Pool misses once on each core, so one warm batch may still allocate as
+// a cold one does. Prices that are quick enough get this many.
+const leastBatches = 4
 
 // Measure prices c once from cold, verifies the value, and then repeats it for
 // about the time d, at least once. Nothing else in the process should be at work
@@ -39,12 +43,15 @@ const longPrice = 2 * time.Second
 // A pricer counts as foreign if it sets [impl.Result.Elapsed], or has a method
 // Foreign() bool that says so.
 func Measure(ctx context.Context, c Case, d time.Duration) (Measurement, error) {
+	if c.Pricer == nil {
+		return Measurement{}, errNoPricer
+	}
 	m, err := c.measure(ctx, d)
 	if err != nil {
 		return Measurement{}, fmt.Errorf("%s: %w", cmp.Or(c.Name, c.Pricer.Info().Name), err)
 	}
-	if f, ok := c.Pricer.(interface{ Foreign() bool }); m.Result.Elapsed > 0 || ok && f.Foreign() {
-		m.Bytes, m.Allocs, m.PeakBytes, m.Foreign = 0, 0, 0, true
+	if m.Foreign {
+		m.Bytes, m.Allocs, m.PeakBytes = 0, 0, 0
 	}
 	return m, nil
 }
@@ -65,13 +72,14 @@ func (c *Case) measure(ctx context.Context, d time.Duration) (Measurement, error
 	}
 	m.Error = math.Abs(m.Result.Value - c.Truth)
 	m.Bytes, m.Allocs = cold.bytes, cold.allocs
-	if cold.wall > max(d, longPrice) {
+	f, ok := c.Pricer.(interface{ Foreign() bool })
+	if m.Foreign = m.Result.Elapsed > 0 || ok && f.Foreign(); m.Foreign && cold.wall > max(d, longPrice) {
 		m.Iterations, m.Seconds = 1, cold.priced.Seconds()
 		return m, nil
 	}
 
 	var wall, priced time.Duration
-	for n := 1; m.Iterations == 0 || wall < d; {
+	for n, batches := 1, 0; wall < d || batches < leastBatches && wall < longPrice; batches++ {
 		warm, err := runBatch(n, func() (impl.Result, error) { return c.repeat(ctx, m.Result.Value) })
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return m, err
@@ -95,10 +103,9 @@ type batch struct {
 	bytes, allocs uint64        // for one price
 }
 
-func runBatch(n int, price func() (impl.Result, error)) (batch, error) {
+// timeBatch leaves the memory out, since reading it stops the world.
+func timeBatch(n int, price func() (impl.Result, error)) (batch, error) {
 	var b batch
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
 	start := time.Now()
 	for range n {
 		r, err := price()
@@ -108,8 +115,15 @@ func runBatch(n int, price func() (impl.Result, error)) (batch, error) {
 		b.priced += r.Elapsed
 	}
 	b.wall = time.Since(start)
-	runtime.ReadMemStats(&after)
 	b.priced = cmp.Or(b.priced, b.wall)
-	b.bytes, b.allocs = (after.TotalAlloc-before.TotalAlloc)/uint64(n), (after.Mallocs-before.Mallocs)/uint64(n)
 	return b, nil
+}
+
+func runBatch(n int, price func() (impl.Result, error)) (batch, error) {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	b, err := timeBatch(n, price)
+	runtime.ReadMemStats(&after)
+	b.bytes, b.allocs = (after.TotalAlloc-before.TotalAlloc)/uint64(n), (after.Mallocs-before.Mallocs)/uint64(n)
+	return b, err
 }

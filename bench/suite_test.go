@@ -16,6 +16,10 @@ import (
 
 // TestMain heads a run of benchmarks with the lines that go test does not write.
 func TestMain(m *testing.M) {
+	// A default that -benchtime overrides: at 1s, the suites take three minutes.
+	if err := flag.Set("test.benchtime", "100ms"); err != nil {
+		log.Fatal(err)
+	}
 	if flag.Parse(); flag.Lookup("test.bench").Value.String() != "" {
 		config := suite.Config(context.Background())
 		for _, key := range []string{"commit", "kernel"} {

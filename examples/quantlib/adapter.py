@@ -34,7 +34,7 @@ class Market:
 
     QuantLib counts whole days. So the expiry goes to the nearest day that puts
     every exercise date on a day too, and the rates and variances are scaled to
-    make up for it. A price depends only on rT, qT and σ²T, so that is exact.
+    make up for it. A true price depends only on rT, qT and σ²T.
     """
 
     def __init__(self, request: Request) -> None:
@@ -137,7 +137,7 @@ def answer(engine: Engine, request: Request) -> dict[str, Any]:
         seconds = time.perf_counter() - start
     except (RuntimeError, ValueError) as refusal:
         return {"error": str(refusal)}
-    reply = {"value": number(value), "seconds": seconds}
+    reply = {"value": number(value), "seconds": seconds, "steps": request["steps"]}
     if engine.greeks:
         reply["delta"], reply["gamma"] = [number(option.delta())], [number(option.gamma())]
         reply["theta"] = number(option.theta() / market.scale)
@@ -155,18 +155,22 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("engine", choices=ENGINES, nargs="?", default="crr", help="default: crr")
     parser.add_argument("--max-steps", type=int, metavar="N", help="default: 200 for fd2d, otherwise 10000")
+    parser.add_argument("--odd", action="store_true", help="take one more step if need be, as lr and joshi4 want")
     args = parser.parse_args()
     engine = ENGINES[args.engine]
     ql.Settings.instance().evaluationDate = TODAY
     greeting = {
-        "name": f"quantlib-{args.engine}",
+        "name": f"quantlib-{args.engine}" + ("-odd" if args.odd else ""),
         "payoffs": engine.payoffs,
         "styles": engine.styles,
         "max_steps": args.max_steps or engine.max_steps,
     }
     print(json.dumps(greeting), flush=True)
     for line in sys.stdin:
-        print(json.dumps(answer(engine, json.loads(line))), flush=True)
+        request = json.loads(line)
+        if args.odd:
+            request["steps"] |= 1
+        print(json.dumps(answer(engine, request)), flush=True)
 
 
 if __name__ == "__main__":

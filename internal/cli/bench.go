@@ -37,7 +37,8 @@ and writes Go's benchmark format for benchstat, gate and trend. Every timed valu
 verified. A case that fails is named, the rest go on, and the exit status is 1.
 All the cases take a few minutes; --bench chooses among them.
 
---targets prints the project's speed targets as ratios within this one run.
+--targets prints the project's speed targets, as ratios within this one run, and its
+memory targets.
 --frontier gives RMS error against time on random options, for every scheme, plain and
 accelerated.`,
 		Example: `  latticebench bench --bench 'scheme=crr/steps=1000/'

@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,6 +35,7 @@ type benchJSON struct {
 	Config  map[string]string `json:"config"`
 	Results []benchResultJSON `json:"results"`
 	Targets []targetJSON      `json:"targets,omitempty"`
+	Memory  []ceilingJSON     `json:"memory,omitempty"`
 }
 
 // benchResultJSON holds medians. What is not known is left out.
@@ -57,8 +57,15 @@ type benchResultJSON struct {
 type targetJSON struct {
 	Work    string        `json:"work"`
 	Against string        `json:"against"`
-	AtLeast float64       `json:"at_least"`
+	AtLeast float64       `json:"at_least,omitempty"`
+	About   float64       `json:"about,omitempty"`
 	Ratios  []suite.Ratio `json:"ratios"`
+}
+
+type ceilingJSON struct {
+	Work   string   `json:"work"`
+	AtMost float64  `json:"at_most"`
+	Bytes  *float64 `json:"bytes,omitempty"`
 }
 
 func newBenchJSON(config map[string]string, outcomes []suite.Outcome, targets []suite.Target) benchJSON {
@@ -67,7 +74,17 @@ func newBenchJSON(config map[string]string, outcomes []suite.Outcome, targets []
 		out.Results = append(out.Results, newBenchResultJSON(o))
 	}
 	for _, t := range targets {
-		out.Targets = append(out.Targets, targetJSON{t.Work, t.Against, t.AtLeast, t.Ratios(outcomes)})
+		out.Targets = append(out.Targets, targetJSON{t.Work, t.Against, t.AtLeast, t.About, t.Ratios(outcomes)})
+	}
+	if targets == nil {
+		return out
+	}
+	for _, c := range suite.Ceilings() {
+		row := ceilingJSON{Work: c.Work, AtMost: c.AtMost}
+		if bytes, ok := c.Bytes(outcomes); ok {
+			row.Bytes = &bytes
+		}
+		out.Memory = append(out.Memory, row)
 	}
 	return out
 }
@@ -83,13 +100,8 @@ func newBenchResultJSON(o suite.Outcome) benchResultJSON {
 	for _, m := range o.Samples {
 		r.Samples = append(r.Samples, m.Seconds)
 	}
-	if !math.IsNaN(first.Error) {
-		r.Error = &first.Error
-	}
-	if !first.Foreign {
-		r.Bytes = new(o.Median(func(m bench.Measurement) float64 { return float64(m.Bytes) }))
-		r.Allocs = new(o.Median(func(m bench.Measurement) float64 { return float64(m.Allocs) }))
-		r.PeakBytes = new(o.Median(func(m bench.Measurement) float64 { return float64(m.PeakBytes) }))
+	if r.Error = o.KnownError(); !first.Foreign {
+		r.Bytes, r.Allocs, r.PeakBytes = new(o.Bytes()), new(o.Allocs()), new(o.PeakBytes())
 	}
 	return r
 }
@@ -101,32 +113,53 @@ func skippedOrFailed(err error) (skipped, failed string) {
 	return err.Error(), ""
 }
 
-// targetsText has a row a target: both times on the first kernel, and the ratio on each.
+// targetsText has a row a target: both sides on the first kernel, and the ratio on each.
 func targetsText(config map[string]string, outcomes []suite.Outcome, targets []suite.Target) string {
 	kernels := parallel.Kernels()
-	rows := [][]string{slices.Concat([]string{"work", "time", "against", "time", "target", ""}, kernels)}
+	speed := [][]string{slices.Concat([]string{"work", "time", "error", "against", "time", "error", "target", ""}, kernels)}
 	for _, t := range targets {
-		row := []string{t.Work, "", t.Against, "", ratioText(t.AtLeast)}
-		ratios := t.Ratios(outcomes)
-		if len(ratios) == 0 {
-			rows = append(rows, append(row, "not measured"))
-			continue
-		}
-		row = append(row, make([]string, 1+len(kernels))...)
-		for _, r := range ratios {
-			k := slices.Index(kernels, r.Kernel)
-			if row[6+k] = ratioText(r.Ratio); k == 0 {
-				row[1], row[3], row[5] = units.FormatSeconds(r.Seconds), units.FormatSeconds(r.AgainstSeconds), "met"
-			}
-			if k == 0 && r.Ratio < t.AtLeast {
-				row[5] = "short"
-			}
-		}
-		rows = append(rows, row)
+		speed = append(speed, targetRow(t, t.Ratios(outcomes), kernels))
 	}
-	align := "lrlrrl" + strings.Repeat("r", len(kernels))
-	return fmt.Sprintf("%s/%s, %s\nHow many times faster, on each kernel. The targets are for avx512; the times are on %s.\n\n%s",
-		config["goos"], config["goarch"], config["cpu"], kernels[0], columns(align, rows))
+	memory := [][]string{{"memory", "at most", "", "measured"}}
+	for _, c := range suite.Ceilings() {
+		row := []string{c.Work, units.FormatBytes(c.AtMost), "not measured"}
+		if bytes, ok := c.Bytes(outcomes); ok {
+			row = append(row[:2], map[bool]string{true: "met", false: "over"}[bytes <= c.AtMost], units.FormatBytes(bytes))
+		}
+		memory = append(memory, row)
+	}
+	return fmt.Sprintf("%s/%s, %s\nHow many times faster, on each kernel. The targets are for avx512; the times are on %s.\n\n%s\n%s",
+		config["goos"], config["goarch"], config["cpu"], kernels[0],
+		columns("lrrlrrrl"+strings.Repeat("r", len(kernels)), speed), columns("lrlr", memory))
+}
+
+func targetRow(t suite.Target, ratios []suite.Ratio, kernels []string) []string {
+	var work, against suite.Side
+	goal, verdict, cells := ratioText(t.AtLeast), "", make([]string, len(kernels))
+	for _, r := range ratios {
+		if cells[slices.Index(kernels, r.Kernel)] = ratioText(r.Ratio); r.Kernel == kernels[0] {
+			work, against = r.Work, r.Against
+			verdict = map[bool]string{true: "met", false: "short"}[r.Ratio >= t.AtLeast]
+		}
+	}
+	if t.About > 0 {
+		goal, verdict = "about "+ratioText(t.About), ""
+	}
+	if len(ratios) == 0 {
+		verdict, cells = "not measured", nil
+	}
+	return slices.Concat([]string{t.Work}, sideCells(work), []string{t.Against}, sideCells(against), []string{goal, verdict}, cells)
+}
+
+func sideCells(s suite.Side) []string {
+	cells := make([]string, 2)
+	if s.Seconds > 0 {
+		cells[0] = units.FormatSeconds(s.Seconds)
+	}
+	if s.Error != nil {
+		cells[1] = fmt.Sprintf("%.1e", *s.Error)
+	}
+	return cells
 }
 
 // ratioText writes a ratio to three digits, as 1.72× or 3,140×.

@@ -30,7 +30,7 @@ func contractOn(assets int) contract {
 	}
 	a := impl.Asset{Spot: 100, Vol: 0.2, Div: 0.1}
 	o.Payoff, o.Expiry, o.Assets, o.Corr = impl.MaxCall, 3, [2]impl.Asset{a, a}, 0.3
-	// There is no reference. This is the limit of extrapolated lattices, to 2e-5.
+	// There is no reference. This is from price --accuracy 4e-6.
 	return contract{o, 13.26848, 100, []int{6, 100, 1000, 4000}, []int{50, 100, 200}}
 }
 

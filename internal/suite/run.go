@@ -3,6 +3,7 @@ package suite
 import (
 	"context"
 	"errors"
+	"math"
 	"time"
 
 	"github.com/latticebench/latticebench/bench"
@@ -54,8 +55,8 @@ func (p Plan) Run(ctx context.Context, cases []bench.Case) ([]Outcome, error) {
 // Failed reports whether err says that a pricer went wrong, which a refusal does not.
 func Failed(err error) bool { return err != nil && !errors.Is(err, impl.ErrRefused) }
 
-// Median returns the median of one figure over the samples, or NaN if there are none.
-func (o Outcome) Median(figure func(bench.Measurement) float64) float64 {
+// median returns the median of one figure over the samples, or NaN if there are none.
+func (o Outcome) median(figure func(bench.Measurement) float64) float64 {
 	var all []float64
 	for _, m := range o.Samples {
 		all = append(all, figure(m))
@@ -65,5 +66,28 @@ func (o Outcome) Median(figure func(bench.Measurement) float64) float64 {
 
 // Seconds returns the median time of one price.
 func (o Outcome) Seconds() float64 {
-	return o.Median(func(m bench.Measurement) float64 { return m.Seconds })
+	return o.median(func(m bench.Measurement) float64 { return m.Seconds })
+}
+
+// Bytes returns the median of what a warm price allocates.
+func (o Outcome) Bytes() float64 {
+	return o.median(func(m bench.Measurement) float64 { return float64(m.Bytes) })
+}
+
+// Allocs returns the median number of allocations in a warm price.
+func (o Outcome) Allocs() float64 {
+	return o.median(func(m bench.Measurement) float64 { return float64(m.Allocs) })
+}
+
+// PeakBytes returns the median of the heap's growth during a cold price.
+func (o Outcome) PeakBytes() float64 {
+	return o.median(func(m bench.Measurement) float64 { return float64(m.PeakBytes) })
+}
+
+// KnownError returns the value's distance from the truth, or nil if that is not known.
+func (o Outcome) KnownError() *float64 {
+	if len(o.Samples) == 0 || math.IsNaN(o.Samples[0].Error) {
+		return nil
+	}
+	return &o.Samples[0].Error
 }

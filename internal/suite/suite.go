@@ -86,7 +86,7 @@ func kernelCases() []bench.Case {
 	var all []bench.Case
 	for _, t := range []tuning{
 		{put, 100, 1}, {put, 10_000, 1}, {put, 100_000, 1}, {put, 100_000, 2},
-		{maxCall, 1000, 1}, {maxCall, 1000, 2}, {maxCall, 2000, 1}, {maxCall, 2000, 2},
+		{maxCall, 200, 1}, {maxCall, 200, 2}, {maxCall, 1000, 1}, {maxCall, 1000, 2}, {maxCall, 2000, 1}, {maxCall, 2000, 2},
 	} {
 		for _, kernel := range parallel.Kernels() {
 			p := catalog.DefaultScheme(t.contract.option).On(parallel.Engine{Kernel: kernel})
@@ -127,8 +127,8 @@ func accuracyName(c contract, within float64, scheme string) string {
 }
 
 // gridError is the error of QuantLib's finite differences on the max-call, on a
-// grid of 200³. Plain nine-branch is within it from gridErrorSteps on.
-const gridError, gridErrorSteps = 0.018, 210
+// grid of 200³. Plain nine-branch is within it at gridErrorSteps, and at their neighbours.
+const gridError, gridErrorSteps = 0.018, 240
 
 var oneCore = impl.Limits{Workers: 1}
 

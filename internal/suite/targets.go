@@ -12,7 +12,8 @@ import (
 // A Target is a speed that the project sets itself, as a ratio of two times.
 type Target struct {
 	Work, Against string
-	AtLeast       float64 // on AVX-512
+	AtLeast       float64 // on AVX-512; 0 if About is set
+	About         float64 // what theory expects, where the ratio is not a bound
 	PerNode       bool    // the times are for one node, not for one price
 	// Pairs has one pair for each of parallel.Kernels, or for the first only.
 	// It is empty if the target wants an outside pricer and there is none.
@@ -64,14 +65,23 @@ func Targets(outside []impl.Pricer) []Target {
 	tuned(tuning{maxCall, 1000, 1}, plain(maxCall, "nine-branch", 1000), 60)
 	tuned(tuning{maxCall, 1000, 2}, plain(maxCall, "nine-branch", 1000), 200)
 	tuned(tuning{maxCall, 2000, 2}, rival{"itself on one core", tuning{maxCall, 2000, 1}.name}, 1.7)
+	// Threads must not slow a small lattice down, give or take the noise.
+	tuned(tuning{maxCall, 200, 2}, rival{"itself on one core", tuning{maxCall, 200, 1}.name}, 0.95)
 
-	reach := func(within float64, scheme string, atLeast float64) {
-		work := fixed(fmt.Sprintf("max-call to %g, %s, one core", within, scheme), accuracyName(maxCall, within, scheme))
+	reach := func(within, atLeast float64) {
+		work := fixed(fmt.Sprintf("max-call to %g, one core", within), accuracyName(maxCall, within, "auto"))
 		add(work.label, work.name, kernels[:1], library(maxCall, 200), atLeast)
 	}
-	reach(gridError, "nine-branch", 1000)
-	reach(gridError, "auto", 1000)
-	reach(1e-4, "auto", 5)
+	reach(gridError, 1000)
+	reach(1e-4, 5)
+
+	// The band is √N nodes wide on each axis.
+	tenfold := func(c contract, steps int, about float64) {
+		tuned(tuning{c, steps, 1}, rival{fmt.Sprintf("itself, N = %d", 10*steps), tuning{c, 10 * steps, 1}.name}, 0)
+		all[len(all)-1].About = about
+	}
+	tenfold(put, 10_000, 32)
+	tenfold(maxCall, 200, 100)
 
 	payoffs := payoffCases()
 	for _, c := range payoffs[1:] {
@@ -84,9 +94,46 @@ func Targets(outside []impl.Pricer) []Target {
 	return all
 }
 
-// Needed returns those of the cases that the targets compare.
+// A Ceiling is a bound that the project sets itself on the memory of one case.
+type Ceiling struct {
+	Work, Case string
+	Warm       bool    // it bounds what a warm price allocates, not the peak of a cold one
+	AtMost     float64 // bytes
+}
+
+// Ceilings lists the memory targets.
+func Ceilings() []Ceiling {
+	put, maxCall := contractOn(1), contractOn(2)
+	return []Ceiling{
+		{"put, N = 100, allocated when warm", tuning{put, 100, 1}.name(parallel.Kernels()[0]), true, 0},
+		{"put, N = 1000000, peak", priceName(put, "crr", 1_000_000, "parallel"), false, 64 << 20},
+		{"max-call, N = 4000, peak", priceName(maxCall, "nine-branch", 4000, "parallel"), false, 64 << 20},
+	}
+}
+
+// Bytes returns the median of the figure that c bounds, if its case was measured.
+func (c Ceiling) Bytes(outcomes []Outcome) (float64, bool) {
+	o, ok := measured(outcomes, c.Case)
+	if c.Warm {
+		return o.Bytes(), ok
+	}
+	return o.PeakBytes(), ok
+}
+
+func measured(outcomes []Outcome, name string) (Outcome, bool) {
+	k := slices.IndexFunc(outcomes, func(o Outcome) bool { return o.Case.Name == name && len(o.Samples) > 0 })
+	if k < 0 {
+		return Outcome{}, false
+	}
+	return outcomes[k], true
+}
+
+// Needed returns those of the cases that the targets and the ceilings measure.
 func Needed(targets []Target, cases []bench.Case) []bench.Case {
 	wanted := map[string]bool{}
+	for _, c := range Ceilings() {
+		wanted[c.Case] = true
+	}
 	for _, t := range targets {
 		for _, p := range t.Pairs {
 			wanted[p.Work], wanted[p.Against] = true, true
@@ -97,28 +144,38 @@ func Needed(targets []Target, cases []bench.Case) []bench.Case {
 
 // A Ratio is a pair as measured.
 type Ratio struct {
-	Kernel         string  `json:"kernel"`
-	Seconds        float64 `json:"seconds"`
-	AgainstSeconds float64 `json:"against_seconds"`
-	Ratio          float64 `json:"ratio"`
+	Kernel  string  `json:"kernel"`
+	Work    Side    `json:"work"`
+	Against Side    `json:"against"`
+	Ratio   float64 `json:"ratio"`
+}
+
+// A Side is one case of a pair.
+type Side struct {
+	Name    string   `json:"name"`
+	Seconds float64  `json:"seconds"`         // the median
+	Error   *float64 `json:"error,omitempty"` // nil if the true value is not known
 }
 
 // Ratios returns the ratio of the median times of each pair that was measured.
 func (t Target) Ratios(outcomes []Outcome) []Ratio {
-	seconds := map[string]float64{}
-	for _, o := range outcomes {
-		if len(o.Samples) == 0 {
-			continue
-		}
-		if seconds[o.Case.Name] = o.Seconds(); t.PerNode {
-			seconds[o.Case.Name] /= float64(o.Samples[0].Result.Nodes)
-		}
-	}
 	ratios := []Ratio{}
 	for _, p := range t.Pairs {
-		if work, against := seconds[p.Work], seconds[p.Against]; work > 0 && against > 0 {
-			ratios = append(ratios, Ratio{p.Kernel, work, against, against / work})
+		if work, against := t.side(outcomes, p.Work), t.side(outcomes, p.Against); work.Seconds > 0 && against.Seconds > 0 {
+			ratios = append(ratios, Ratio{p.Kernel, work, against, against.Seconds / work.Seconds})
 		}
 	}
 	return ratios
+}
+
+func (t Target) side(outcomes []Outcome, name string) Side {
+	o, ok := measured(outcomes, name)
+	if !ok {
+		return Side{}
+	}
+	s := Side{name, o.Seconds(), o.KnownError()}
+	if t.PerNode {
+		s.Seconds /= float64(o.Samples[0].Result.Nodes)
+	}
+	return s
 }
