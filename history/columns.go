@@ -88,6 +88,9 @@ func (f *file) ofSymbol(candidates []column) ([]column, error) {
 	if found == nil {
 		found = filter(candidates, func(c column) bool { return c.rest != "" && c.rest == key(f.Symbol) })
 	}
+	if found == nil {
+		found = withoutMarket(candidates, f.Symbol)
+	}
 	if found != nil {
 		f.keys, f.symbol = nil, cmp.Or(found[0].tag, f.Symbol)
 		if len(found) == 1 && found[0].tag == "" && found[0].role < roleValue {
@@ -105,6 +108,19 @@ func (f *file) ofSymbol(candidates []column) ([]column, error) {
 	f.warnings.Addf("", 0, "the file names no symbol; its one series is taken to be %s", f.Symbol)
 	f.symbol = f.Symbol
 	return candidates, nil
+}
+
+// withoutMarket returns the columns under "MSFT US Equity" for the symbol MSFT,
+// unless it is listed in two markets.
+func withoutMarket(candidates []column, symbol string) []column {
+	found := filter(candidates, func(c column) bool {
+		ticker, _, _ := strings.Cut(c.tag, " ")
+		return strings.EqualFold(ticker, symbol)
+	})
+	if slices.ContainsFunc(found, func(c column) bool { return c.tag != found[0].tag }) {
+		return nil
+	}
+	return found
 }
 
 // namesSymbols reports whether the header says whose prices those in c are.
@@ -136,11 +152,18 @@ func (f *file) best(candidates []column) (column, error) {
 	if plain := filter(top, func(c column) bool { return c.role >= roleValue && c.rest == "" && c.tag == "" }); len(plain) == 1 {
 		top = plain // "Close", beside "Close EUR"
 	}
+	if notLast := filter(top, func(c column) bool { return !slices.ContainsFunc(table.Words(c.text), lasts.has) }); len(notLast) == 1 && notLast[0].role == roleClose {
+		top = notLast // beside "Close", "Last Close" is the day before's
+	}
 	if len(top) == 1 {
 		c := top[0]
 		if c.role < roleValue && c.text != "" && len(candidates) > 1 {
 			f.warnings.Addf("", f.header.Line, "no column is named as the close, so %s was read; choose another with --column", table.Quote(c.text))
 		}
+		return c, nil
+	}
+	if c, ok := closeByInitial(top); ok {
+		f.warnings.Addf("", f.header.Line, "%s was read as the close, beside o, h and l; choose another with --column", table.Quote(c.text))
 		return c, nil
 	}
 	if c, ok := f.closeOfBars(top); ok {
@@ -154,6 +177,18 @@ func (f *file) best(candidates []column) (column, error) {
 		return column{}, table.Errorf(f.header.Line, "no column holds the close; choose one with --column from %s", labels(candidates))
 	}
 	return column{}, table.Errorf(f.header.Line, "%d columns may be the prices; choose with --symbol, or with --column by name or number, from %s", len(top), labels(top))
+}
+
+// closeByInitial finds the c of o, h, l and c. In capitals, they may be tickers.
+func closeByInitial(top []column) (column, bool) {
+	var found []column
+	for _, initial := range []string{"o", "h", "l", "c"} {
+		found = filter(top, func(c column) bool { return c.text[strings.LastIndexAny(c.text, "._ ")+1:] == initial })
+		if len(found) != 1 {
+			return column{}, false
+		}
+	}
+	return found[0], true
 }
 
 // closeOfBars finds the close without names, from four columns of which the

@@ -214,29 +214,39 @@ func (f *file) countCells() {
 func missing(cell string) bool { return table.Blank(cell) || table.Failed(cell) }
 
 // findTags reads the row of symbols in a header of several rows. It is labelled
-// as such, or else it is the neighbour that tells repeated names apart.
+// as such, or else it is the nearest that tells repeated names apart.
 func (f *file) findTags(above []table.Row, at int) {
-	seen, repeats := map[string]bool{}, false
-	for _, c := range f.columns {
-		repeats = repeats || c.role >= roleValue && seen[c.text]
-		seen[c.text] = true
-	}
-	for _, i := range []int{at + 1, at - 1} {
-		if i < 0 || i >= len(above) {
+	untold := f.repeats(make([]string, len(f.columns)))
+	for _, i := range []int{at + 1, at - 1, at - 2, at - 3} {
+		if i < 0 || i >= len(above) || above[i].Filled() < 2 {
 			continue
 		}
-		label := above[i].Cell(f.date)
-		labelled := symbols.has(key(label)) && above[i].Filled() > 1
-		if !labelled && (!repeats || above[i].Filled() < 2) {
-			continue
-		}
-		tag := ""
-		for k := range f.columns {
+		labelled := symbols.has(key(above[i].Cell(f.date)))
+		tags, tag := make([]string, len(f.columns)), ""
+		for k := range tags {
 			if cell := above[i].Cell(k); cell != "" && (k != f.date || !labelled) {
 				tag = cell // a merged cell leaves those to its right empty
 			}
-			f.columns[k].tag = tag
+			tags[k] = tag
 		}
-		return
+		if labelled && i >= at-1 || f.repeats(tags) < untold {
+			for k, tag := range tags {
+				f.columns[k].tag = tag
+			}
+			return
+		}
 	}
+}
+
+// repeats counts the columns of prices that have an earlier one's name and tag.
+func (f *file) repeats(tags []string) (n int) {
+	seen := map[[2]string]bool{}
+	for k, c := range f.columns {
+		id := [2]string{c.text, tags[k]}
+		if c.role >= roleValue && seen[id] {
+			n++
+		}
+		seen[id] = true
+	}
+	return n
 }

@@ -44,26 +44,27 @@ var (
 	// lookAlikes make a name that has "close" or "price" in it mean something else.
 	lookAlikes = vocabulary(strings.Fields(`prev previous prior pre yesterday yday lag lagged next prevclose preclose lclose
 		change chg pct percent return returns ret log diff delta ratio ma sma ema avg average mean vwap predicted forecast
-		open opening high highest low lowest max min bid ask volume vol size qty quantity turnover factor
+		open opening openp high highest low lowest max min bid ask volume vol size qty quantity turnover factor
 		vortag vortages eroffnung eroffn erster hoch tief veranderung volumen umsatz
 		veille precedent precedente ouverture ouv haut bas variation var
 		anterior apertura abertura maximo minimo maxima minima variacion variacao massimo
 		sebelumnya pembukaan tertinggi terendah perubahan vorige hoog laag otwarcie najwyzszy najnizszy wolumen
 		onceki acilis yuksek dusuk откр открытия макс мин объем изм пред
+		ανοιγμα υψηλο χαμηλο الفتح الافتتاح السابق أعلى أدنى פתיחה גבוה נמוך
 		前收 昨收 前日 전일 开盘 開盤 最高 最低 始値 高値 安値 시가 고가 저가 成交量 出来高 거래량 涨跌 漲跌 因子`))
 	others = vocabulary(strings.Fields(`dividend dividends split splits gains trades shares openint spread tickvol cap
 		currency devise wahrung moneda series per exchange market unnamed id no row note notes comment comments source`))
 
-	adjustments = vocabulary(strings.Fields(`adj adjusted adjclose adjustedclose closeadj adjprice
-		ajuste ajustee ajustado ajustada aj bereinigt bereinigter angepasst aggiustata rettificata disesuaikan скорр
+	adjustments = vocabulary(strings.Fields(`adj adjusted adjustment adjclose adjustedclose closeadj adjprice
+		ajuste ajustee ajustado ajustada aj bereinigt bereinigter angepasst aggiustata rettificata disesuaikan скорр giadieuchinh
 		复权 還原 調整 수정`))
-	closes = vocabulary(strings.Fields(`close closing closeprice closingprice tclose cls settle settlement
+	closes = vocabulary(strings.Fields(`close closing closeprice closingprice closep tclose cls prccd prccm settle settlement
 		schluss schlusskurs schlusspreis cloture clot fermeture cierre fechamento fecho chiusura slot slotkoers
-		slutkurs stangningskurs stangning sluttkurs lukkekurs paatoskurssi zamkniecie zamkniecia zaver zaroar
-		penutupan tutup kapanis закрытие закрытия закр κλεισιμο dongcua giadongcua
+		slutkurs stangningskurs stangning sluttkurs lukkekurs paatoskurssi zamkniecie zamkniecia zaver zaverecna zaro zaroar inchidere
+		penutupan tutup kapanis закрытие закрытия закр закриття κλεισιμο dongcua giadongcua
 		收盘 收盤 收市 終値 종가 ราคาปิด إغلاق الإغلاق اغلاق סגירה`))
 	lasts = vocabulary(strings.Fields(`last lastprice ltp zuletzt letzter dernier ultimo ultima laatste senaste siste sidste
-		viimeisin ostatnio terakhir simdi son посл последняя lancuoi 最新 現在値 현재가 ล่าสุด`))
+		viim viimeisin ostatnio terakhir simdi son посл последняя lancuoi τελευταια اخر آخر אחרון अंतिम 最新 現在値 현재가 ล่าสุด`))
 	prices = vocabulary(strings.Fields(`price prices prc nav kurs preis cours prix precio preco cotacao cotizacion prezzo
 		koers prijs pris cena harga fiyat цена курс τιμη 价格 價格 価格 株価 基準価額 单位净值 가격`))
 	values = vocabulary(strings.Fields(`value level wert valeur valor valore nilai значение`))

@@ -1,7 +1,9 @@
 package table
 
 import (
+	"cmp"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"time"
@@ -62,8 +64,28 @@ func ParseDate(cell string) (Date, bool) {
 			d = parseCalendar(rest)
 		}
 		d.Second = second
+		if d.Days == certain(NoDay).Days {
+			d = parseDottedClock(cell)
+		}
 	}
 	return d, d.Days != certain(NoDay).Days
+}
+
+var dottedClock = regexp.MustCompile(`^(.{6,}) (\d\d?)[.h](\d\d)(?:\.(\d\d))?$`)
+
+// parseDottedClock reads a date with a time such as 16.00.00 or 16h00. Those look
+// like parts of a date, so it is tried last.
+func parseDottedClock(cell string) Date {
+	if last := len(cell) - 3; last < 0 || cell[last] != '.' && cell[last] != 'h' {
+		return certain(NoDay)
+	}
+	m := dottedClock.FindStringSubmatch(cell)
+	if m == nil {
+		return certain(NoDay)
+	}
+	d := parseCalendar(m[1])
+	d.Second, _ = ParseClock(m[2] + m[3] + cmp.Or(m[4], "00"))
+	return d
 }
 
 // ParseClock reads a time of day that has a column of its own: 16:00, 4:00 PM or 160000.

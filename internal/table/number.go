@@ -49,6 +49,9 @@ func ParseNumber(cell string) (Number, bool) {
 		return n, ok
 	}
 	before, after := cell[:first], cell[last:]
+	if first > 0 && isLetter(cell[first-1]) && strings.HasPrefix(cell[first:], "00") {
+		return Number{}, false // FR0000120271 is a security's code, and no sum in francs
+	}
 	if strings.HasPrefix(before, "(") && strings.HasSuffix(after, ")") {
 		before, after = "-"+before[1:], after[:len(after)-1]
 	}
