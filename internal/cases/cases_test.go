@@ -47,6 +47,10 @@ func TestWaysOfWritingOneOption(t *testing.T) {
 		{"one comma among points", header + `put,american,1250,0.2,0.0252,"0,25",1300.5`, cases.Options{}, ""},
 		{"mark given", header + `put,american,"1,250",0.2,0.0252,"0,25",1300.5`, cases.Options{Decimal: '.'}, ""},
 		{"other names", "Type,Exercise,S,Volatility (%),r (%),Maturity (months),K\nput,american,1250,20,2.52,3,1300.5", cases.Options{}, ""},
+		{"units in words", "type,style,Underlying,vol_pct,Risk free (bps),Expiry (in days),Exercise price\nPuts,Am.,1250,20,252,91.25,1300.5", cases.Options{}, ""},
+		{"unit first", "type,S,Vol (30 days),rf,Months to expiry,X\nAmerican put option,1250,0.2,0.0252,3,1300.5", cases.Options{}, ""},
+		{"loose names give way", "Underlying,Time,rho,type,style,spot,vol,rate,DTE,strike\nACME,16:00,-9,P,A,1250,0.2,0.0252,91.25,1300.5", cases.Options{}, ""},
+		{"years in the name", "type,style,spot,vol,rate,expiry_years,strike\n" + row, cases.Options{}, ""},
 		{"flags", "spot,vol,rate,expiry,strike\n1250,0.2,,3m,1300.5", cases.Options{Defaults: flags}, ""},
 		{"unused cells", "spot2,vol2,corr,weight1,exercise_dates," + header + "0,NA,0,1,0," + row, cases.Options{}, ""},
 		{"title and repeated header", "My options\n\n" + header + row + header, cases.Options{}, ""},
@@ -98,6 +102,8 @@ func TestDoubtfulRowsDrawWarnings(t *testing.T) {
 func TestBadRowDoesNotStopTheRest(t *testing.T) {
 	for row, want := range map[string]string{
 		"cal,european,100,0.2,0,1,100":            `payoff: unknown name "cal"`,
+		"American put,E,100,0.2,0,1,100":          "make them agree",
+		"call,asian,100,0.2,0,1,100":              `style: unknown name "asian"`,
 		"call,european,100,NaN,0,1,100":           `vol1: "NaN" is not a finite number`,
 		"call,european,100,0.2,#N/A,1,100":        `rate: "#N/A"`,
 		"call,european,100,-0.2,0,1,100":          "vol1: is -0.2",
@@ -119,10 +125,11 @@ func TestBadRowDoesNotStopTheRest(t *testing.T) {
 
 func TestBadFile(t *testing.T) {
 	for text, want := range map[string]string{
-		"put,american,100,0.2":     "no header",
-		header:                     "no option under the header",
-		"spot,strike,expiry\n1,1":  "no column vol1",
-		"strike," + header + "1,2": "columns 1 and 8 both give strike",
+		"put,american,100,0.2":      "no header",
+		header:                      "no option under the header",
+		"spot,strike,expiry\n1,1":   "no column vol1",
+		"spot,vol,T (trading days)": "no column expiry",
+		"strike," + header + "1,2":  "columns 1 and 8 both give strike",
 	} {
 		if _, _, err := readAll(t, text, cases.Options{}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

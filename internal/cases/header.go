@@ -12,23 +12,23 @@ import (
 var columnNames = [][]string{
 	{"id"},
 	{"payoff", "type", "optiontype", "callput", "putcall", "cp", "right"},
-	{"style", "exercise", "exercisestyle"},
-	{"spot1", "spot", "s", "s0", "s1", "spotprice", "underlyingprice", "stockprice"},
+	{"style", "exercise", "exercisestyle", "exercisetype", "optionstyle"},
+	{"spot1", "spot", "s", "s0", "s1", "spotprice", "underlyingprice", "stockprice", "shareprice", "assetprice"},
 	{"spot2", "s2"},
 	{"vol1", "vol", "volatility", "volatility1", "sigma", "sigma1", "σ", "impliedvol", "impliedvolatility", "iv"},
 	{"vol2", "volatility2", "sigma2"},
 	{"div1", "div", "q", "q1", "yield", "dividend", "dividend1", "divyield", "dividendyield"},
 	{"div2", "q2", "dividend2"},
 	{"corr", "correlation", "ρ"},
-	{"rate", "r", "interestrate", "riskfreerate"},
-	{"expiry", "t", "maturity", "timetoexpiry", "timetomaturity"},
-	{"strike", "k", "strikeprice"},
+	{"rate", "r", "rf", "interest", "interestrate", "riskfree", "riskfreerate", "riskfreeinterestrate"},
+	{"expiry", "t", "maturity", "ttm", "timetoexpiry", "timetoexpiration", "timetomaturity"},
+	{"strike", "k", "strikeprice", "exerciseprice"},
 	{"weight1", "w1"},
 	{"weight2", "w2"},
 	{"exercise_dates"},
 	{"scheme"},
 	{"steps"},
-	{"value", "quote", "marketprice"},
+	{"value", "quote", "marketprice", "marketquote"},
 	{"tolerance", "tol"},
 	{"source"},
 }
@@ -37,33 +37,94 @@ func isNumeric(name string) bool {
 	return !slices.Contains([]string{"id", "payoff", "style", "scheme", "source"}, name)
 }
 
+// looseNames often mean something else, such as a ticker or a greek, so they
+// count only where neither another column nor a flag gives the input.
+var looseNames = map[string]string{
+	"underlying": "spot1", "stock": "spot1", "x": "strike", "rho": "corr", "premium": "value",
+	"time": "expiry", "term": "expiry", "tenor": "expiry", "expiration": "expiry",
+}
+
+// How a column is named, from the strongest claim to the weakest.
+const (
+	byOwnName = iota
+	byAlias
+	byLooseName
+)
+
 // column is where one of columnNames is in a file.
 type column struct {
 	index int
-	alias bool   // it goes by another name than its own
+	claim int
 	unit  string // from the header, for numbers that have none: "%" for "Vol (%)", "d" for "Expiry (days)"
 }
 
 // identify returns which column a header cell names, or "".
 func identify(cell string) (string, column) {
-	var c column
+	var bracketed []string
+	percent := strings.Contains(cell, "%")
 	if i := strings.IndexAny(cell, "([%"); i > 0 {
-		switch unit := strings.ToLower(strings.Trim(cell[i:], "()[] ")); {
-		case strings.Contains(unit, "%"):
-			c.unit = "%"
-		case slices.Contains([]string{"d", "days", "w", "weeks", "m", "months"}, unit):
-			c.unit = unit[:1]
-		}
-		cell = cell[:i]
+		cell, bracketed = cell[:i], table.Words(cell[i:])
 	}
-	key := strings.Join(table.Words(cell), "")
-	for _, names := range columnNames {
-		if c.alias = slices.Contains(names[1:], key); c.alias || key == strings.ReplaceAll(names[0], "_", "") {
-			return names[0], c
+	words := table.Words(cell)
+	if slices.Equal(words, []string{"dte"}) {
+		words = []string{"days", "to", "expiry"}
+	}
+	name, claim := lookUp(words)
+	if name == "" {
+		// The unit may be one of the words: "vol_pct", "expiry in days", "days to expiry".
+		i := slices.IndexFunc(words, func(word string) bool { return unitOf(word) != "" })
+		switch {
+		case i == 0 && isTimeUnit(unitOf(words[0])) && strings.HasSuffix(words[0], "s"):
+			name, claim = lookUp(slices.Concat([]string{"time"}, words[1:]))
+		case i > 0 && i == len(words)-1:
+			name, claim = lookUp(slices.DeleteFunc(slices.Clone(words[:i]), func(word string) bool { return word == "in" }))
+		}
+		if name == "" || isTimeUnit(unitOf(words[i])) != (name == "expiry") {
+			return "", column{}
+		}
+		bracketed = append(bracketed, words[i])
+	}
+	c := column{claim: claim}
+	for _, word := range bracketed {
+		if name == "expiry" && (word == "trading" || word == "business") {
+			return "", column{} // a year of such days has no agreed length
+		}
+		if unit := unitOf(word); unit != "" && isTimeUnit(unit) == (name == "expiry") && c.unit == "" {
+			c.unit = unit
 		}
 	}
-	return "", c
+	if percent {
+		c.unit = "%"
+	}
+	return name, c
 }
+
+func lookUp(words []string) (name string, claim int) {
+	key := strings.Join(words, "")
+	for _, names := range columnNames {
+		if key == strings.ReplaceAll(names[0], "_", "") {
+			return names[0], byOwnName
+		} else if slices.Contains(names[1:], key) {
+			return names[0], byAlias
+		}
+	}
+	return looseNames[key], byLooseName
+}
+
+// unitOf returns the suffix that gives a number the unit named by word, or "".
+func unitOf(word string) string {
+	switch strings.TrimSuffix(word, "s") {
+	case "pct", "percent":
+		return "%"
+	case "bp":
+		return "e-4"
+	case "d", "day", "w", "wk", "week", "m", "mo", "month", "y", "yr", "year":
+		return word[:1]
+	}
+	return ""
+}
+
+func isTimeUnit(unit string) bool { return len(unit) == 1 && unit != "%" }
 
 func isColumnName(cell string) bool {
 	name, _ := identify(cell)
@@ -109,16 +170,16 @@ func (r *Reader) readHeader() error {
 
 func (r *Reader) findColumns(header table.Row) error {
 	r.columns = map[string]column{}
-	for _, aliases := range []bool{false, true} {
+	for claim := range byLooseName + 1 {
 		for i := range header.Cells {
 			name, c := identify(header.Cell(i))
-			if name == "" || c.alias != aliases {
+			if name == "" || c.claim != claim || claim == byLooseName && r.supplies(name) {
 				continue
 			}
 			c.index = i
 			if other, taken := r.columns[name]; !taken {
 				r.columns[name] = c
-			} else if other.alias == c.alias && name != "id" && name != "source" {
+			} else if other.claim == c.claim && name != "id" && name != "source" {
 				return table.Errorf(header.Line, "columns %d and %d both give %s; rename or remove one", other.index+1, i+1, name)
 			}
 		}

@@ -106,31 +106,52 @@ func (r *Reader) parseOption(row table.Row, o *impl.Option) error {
 func (r *Reader) parseContract(row table.Row, o *impl.Option) (err error) {
 	text := func(name string) string { return cmp.Or(r.cell(row, name), r.defaults[name]) }
 	given := func(name string) bool { return strings.Trim(text(name), "0.,") != "" }
+	payoff, style := text("payoff"), text("style")
+	// One cell may hold both, as in "American put".
+	if first, rest, ok := strings.Cut(payoff, " "); ok {
+		if own, err := parseStyle(first); err == nil {
+			if other, err := parseStyle(cmp.Or(r.cell(row, "style"), first)); err != nil || other != own {
+				return fmt.Errorf("style: is %s, but the payoff is %s; make them agree", table.Quote(style), table.Quote(payoff))
+			}
+			payoff, style = rest, first
+		}
+	}
 	o.Payoff = impl.Call
-	if payoff := text("payoff"); payoff != "" {
+	if payoff != "" {
 		if o.Payoff, err = parsePayoff(payoff); err != nil {
 			return err
 		}
 	} else if given("spot2") {
 		o.Payoff = impl.MaxCall
 	}
-	if style := text("style"); style != "" {
-		return o.Style.UnmarshalText([]byte(strings.TrimSuffix(style, ".")))
-	}
-	if given("exercise_dates") {
+	if style != "" {
+		o.Style, err = parseStyle(style)
+	} else if given("exercise_dates") {
 		o.Style = impl.Bermudan
 	}
-	return nil
+	return err
+}
+
+// parseStyle takes any start of a style's name, such as "A" or "Euro.".
+func parseStyle(text string) (s impl.Style, err error) {
+	start := strings.ToLower(strings.TrimSuffix(text, "."))
+	for _, s := range impl.Styles() {
+		if start != "" && strings.HasPrefix(s.String(), start) {
+			return s, nil
+		}
+	}
+	return s, s.UnmarshalText([]byte(text))
 }
 
 func parsePayoff(text string) (p impl.Payoff, err error) {
-	switch text {
-	case "C", "c":
+	name := strings.TrimSuffix(strings.Join(table.Words(text), "-"), "-option")
+	switch name {
+	case "c", "calls":
 		return impl.Call, nil
-	case "P", "p":
+	case "p", "puts":
 		return impl.Put, nil
 	}
-	if p.UnmarshalText([]byte(strings.Join(table.Words(text), "-"))) == nil {
+	if p.UnmarshalText([]byte(name)) == nil {
 		return p, nil
 	}
 	return p, p.UnmarshalText([]byte(text))
@@ -147,7 +168,7 @@ func (r *Reader) number(row table.Row, name string) (string, error) {
 	if name == "expiry" {
 		digits = strings.TrimRightFunc(cell, unicode.IsLetter)
 		if word := strings.ToLower(cell[len(digits):]); word != "" {
-			if unit = word[:1]; !slices.Contains(timeUnits, strings.TrimSuffix(word, "s")) && word != unit {
+			if unit = unitOf(word); !isTimeUnit(unit) || word == "ms" {
 				digits = cell
 			}
 		}
@@ -175,8 +196,7 @@ func (r *Reader) number(row table.Row, name string) (string, error) {
 }
 
 var (
-	timeUnits = []string{"day", "week", "wk", "month", "mo", "year", "yr"}
-	unusual   = map[string]float64{
+	unusual = map[string]float64{
 		"vol1": units.UnusualVol, "vol2": units.UnusualVol, "rate": units.UnusualRate, "div1": units.UnusualRate, "div2": units.UnusualRate,
 	}
 	// thousands are the columns in which 1,250 may well be above a thousand.
