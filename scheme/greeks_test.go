@@ -14,16 +14,24 @@ import (
 )
 
 func TestPriceWithinGreeks(t *testing.T) {
-	s := newSample()
+	s, withheld := newSample(), 0
 	for range size(24) {
 		o, truth := withReference(t, s.ordinary)
 		// A derivative loses about a digit against the value, over a scale of 10 in price.
 		got := within(t, o, 1e-4, impl.Limits{}).Greeks
+		if !got.Available {
+			withheld++
+			continue
+		}
 		want := truth.Greeks
 		got.Theta, want.Theta = got.Theta/100, want.Theta/100 // a year moves a price by about this
 		if diff := cmp.Diff(want, got, cmpopts.EquateApprox(2e-3, 1e-4)); diff != "" {
 			t.Errorf("%+v (-reference +lattice):\n%s", o, diff)
 		}
+	}
+	t.Logf("%d of %d have no greeks", withheld, size(24))
+	if 100*withheld > size(24) {
+		t.Error("that is over 1%")
 	}
 }
 

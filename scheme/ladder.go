@@ -149,6 +149,9 @@ func (l *ladder) climb(ctx context.Context, accuracy float64) (Estimate, error) 
 			}
 			return best, nil
 		}
+		if over, ok := errors.AsType[*impl.LimitError](err); ok {
+			over.Advice = "an estimate takes two lattices; raise the limit, or choose the steps yourself"
+		}
 		if err != nil {
 			return Estimate{}, err
 		}

@@ -9,11 +9,25 @@ import (
 
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/recombining"
+	"github.com/latticebench/latticebench/reference"
 	"github.com/latticebench/latticebench/scheme"
 )
 
 func accelerated(s impl.Scheme) impl.Pricer {
 	return scheme.Richardson(scheme.Smooth(s.On(recombining.Engine{})))
+}
+
+func ExampleSmooth() {
+	digital := impl.Option{Payoff: impl.DigitalCall, Assets: [2]impl.Asset{{Spot: 100, Vol: 0.2}}, Strike: 105, Rate: 0.05, Expiry: 1}
+	truth, _ := reference.Price(digital)
+	plain := scheme.CRR().On(recombining.Engine{})
+	for _, p := range []impl.Pricer{plain, scheme.Smooth(plain)} {
+		r, err := p.Price(context.Background(), digital, 100)
+		fmt.Printf("%s is off by %.3f %v\n", p.Info().Name, math.Abs(r.Value-truth.Value), err)
+	}
+	// Output:
+	// crr is off by 0.021 <nil>
+	// crr+smooth is off by 0.000 <nil>
 }
 
 func ExampleRichardson() {
