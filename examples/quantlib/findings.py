@@ -1,0 +1,143 @@
+"""Show, with QuantLib alone, each fault that the laws find in QuantLib 1.29.
+
+    /usr/bin/python3 examples/quantlib/findings.py
+
+Each function prints its evidence and returns whether the fault is there. The
+exit status is 1 if one is not, as it may be in another version.
+"""
+
+import math
+import sys
+from typing import Any
+
+import QuantLib as ql  # type: ignore[import]
+
+TODAY = ql.Date(1, ql.January, 2001)
+DAY_COUNT = ql.Actual365Fixed()
+EUROPEAN = ql.EuropeanExercise(TODAY + 365)
+AMERICAN = ql.AmericanExercise(TODAY, TODAY + 365)
+MAX_CALL, MAX_PUT = (ql.MaxBasketPayoff(ql.PlainVanillaPayoff(side, 100)) for side in (ql.Option.Call, ql.Option.Put))
+
+
+def market(spot: float = 100, vol: float = 0.2, div: float = 0, rate: float = 0) -> Any:
+    curves = [ql.YieldTermStructureHandle(ql.FlatForward(TODAY, r, DAY_COUNT)) for r in (div, rate)]
+    surface = ql.BlackVolTermStructureHandle(ql.BlackConstantVol(TODAY, ql.NullCalendar(), vol, DAY_COUNT))
+    return ql.BlackScholesMertonProcess(ql.QuoteHandle(ql.SimpleQuote(spot)), *curves, surface)
+
+
+def vanilla(engine: Any, exercise: Any = EUROPEAN, side: int = ql.Option.Call, strike: float = 100) -> float:
+    option = ql.VanillaOption(ql.PlainVanillaPayoff(side, strike), exercise)
+    option.setPricingEngine(engine)
+    return float(option.NPV())
+
+
+def on_a_grid(payoff: Any, exercise: Any, first: Any, second: Any, corr: float, points: int) -> float:
+    option = ql.BasketOption(payoff, exercise)
+    option.setPricingEngine(ql.Fd2dBlackScholesVanillaEngine(first, second, corr, points, points, points))
+    return float(option.NPV())
+
+
+def american_below_european() -> bool:
+    """An American option on a tree loses its last step whenever N·(T/N) rounds below T."""
+    def values(tree: str, steps: int) -> tuple[float, float]:
+        engine = ql.BinomialVanillaEngine(market(), tree, steps)
+        return vanilla(engine, AMERICAN), vanilla(engine, EUROPEAN)
+
+    pairs = {tree: values(tree, 49) for tree in ("crr", "jr", "eqp", "trigeorgis", "tian", "lr", "joshi4")}
+    for tree, (american, european) in pairs.items():
+        print(f"  {tree}, 49 steps: American {american:.5f}, European {european:.5f}")
+    # With no rate and no yield, early exercise is worth nothing on a tree whose forward is exact.
+    unequal = [n for n in range(2, 201) if not math.isclose(*values("tian", n))]
+    print(f"  tian, up to 200 steps: they differ at {unequal}")
+    return all(a < e - 0.01 for a, e in pairs.values()) and unequal == [n for n in range(2, 201) if n * (1 / n) < 1]
+
+
+def even_steps_stop_short() -> bool:
+    """At even N, lr and joshi4 take N steps of a tree that was built for N + 1."""
+    found = True
+    for tree in ("lr", "joshi4"):
+        for steps, years in ((100, 100 / 101), (101, 1)):
+            engine = ql.BinomialVanillaEngine(market(div=0.07), tree, steps)
+            forward = vanilla(engine) - vanilla(engine, side=ql.Option.Put) + 100
+            print(f"  {tree}, {steps} steps: parity gives a forward of {forward:.5f}, for {100 * math.exp(-0.07):.5f}")
+            found &= math.isclose(forward, 100 * math.exp(-0.07 * years), rel_tol=1e-9)
+    return found
+
+
+def eqp_converges_slowly() -> bool:
+    """The forward of eqp is off by a term in 1/√N, where the other trees have 1/N or none."""
+    gaps = []
+    for steps in (100, 400, 1600):
+        engine = ql.BinomialVanillaEngine(market(), "eqp", steps)
+        gaps.append(vanilla(engine) - vanilla(engine, side=ql.Option.Put))
+        print(f"  {steps} steps: call less put {gaps[-1]:.5f}, which should be 0")
+    return all(1.9 < before / after < 2.1 for before, after in zip(gaps, gaps[1:]))
+
+
+def qdfp_below_intrinsic() -> bool:
+    """QdFpAmericanEngine, with its fast setting, can value an American below what exercise pays."""
+    engine = ql.QdFpAmericanEngine(market(vol=0.6, div=0.08), ql.QdFpAmericanEngine.fastScheme())
+    value = vanilla(engine, AMERICAN, strike=40)
+    print(f"  {value:.7f}, where exercise pays 60")
+    return value < 60 - 1e-4
+
+
+def qdfp_zero_at_tiny_prices() -> bool:
+    """QdFpAmericanEngine gives 0 at tiny prices, though a value scales with them."""
+    values = {s: vanilla(ql.QdFpAmericanEngine(market(spot=s)), AMERICAN, strike=s) / s for s in (1, 1e-20, 1e-38)}
+    for spot, value in values.items():
+        print(f"  spot and strike {spot:g}: {value:.6f} of the spot")
+    return values[1] > 0.07 and values[1e-38] == 0
+
+
+def fd2d_at_perfect_correlation() -> bool:
+    """Fd2dBlackScholesVanillaEngine converges only as about 1/√N at ρ = 1, where two equal assets are one."""
+    asset = market(vol=0.3)
+    true = vanilla(ql.AnalyticEuropeanEngine(asset))
+    errors = []
+    for points in (25, 100):
+        errors.append(on_a_grid(MAX_CALL, EUROPEAN, asset, asset, 1, points) - true)
+        print(f"  {points} points: {true + errors[-1]:.4f}, where Black and Scholes give {true:.4f}")
+    return errors[1] > errors[0] / 2.5 > 0
+
+
+def fd2d_negative() -> bool:
+    """Fd2dBlackScholesVanillaEngine can give a negative value on a coarse grid."""
+    value = on_a_grid(MAX_PUT, ql.EuropeanExercise(TODAY + 3 * 365), market(vol=0.4, rate=0.1), market(rate=0.1), 0, 5)
+    print(f"  5 points: {value:.5f}")
+    return value < 0
+
+
+def fd2d_is_not_a_lattice() -> bool:
+    """Fd2dBlackScholesVanillaEngine misses two identities of a lattice, by far less than its error."""
+    short = on_a_grid(MAX_CALL, EUROPEAN, market(), market(), 0, 7)
+    long = on_a_grid(MAX_CALL, ql.EuropeanExercise(TODAY + 16 * 365), market(vol=0.05), market(vol=0.05), 0, 7)
+    print(f"  20% for a year: {short:.7f}; 5% for 16 years: {long:.7f}")
+    basket = ql.AverageBasketPayoff(ql.PlainVanillaPayoff(ql.Option.Call, 200), ql.Array([1.0, 1.0]))
+    assets = market(107.82, 0.315, 0.077), market(106.21, 0.252, 0.078)
+    dates = [TODAY + 4 * k for k in range(1, 59)]
+    american = on_a_grid(basket, ql.AmericanExercise(TODAY, dates[-1]), *assets, 0, 58)
+    bermudan = on_a_grid(basket, ql.BermudanExercise(dates), *assets, 0, 58)
+    print(f"  American {american:.7f}; Bermudan with a date at each step {bermudan:.7f}")
+    return abs(short - long) > 1e-6 and american < bermudan - 5e-7
+
+
+def main() -> int:
+    ql.Settings.instance().evaluationDate = TODAY
+    print("QuantLib", ql.__version__)
+    status = 0
+    for finding in (
+        american_below_european, even_steps_stop_short, eqp_converges_slowly, qdfp_below_intrinsic,
+        qdfp_zero_at_tiny_prices, fd2d_at_perfect_correlation, fd2d_negative, fd2d_is_not_a_lattice,
+    ):
+        print(f"\n{finding.__name__}: {finding.__doc__}")
+        if finding():
+            print("  confirmed")
+        else:
+            print("  NOT CONFIRMED")
+            status = 1
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
