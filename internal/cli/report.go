@@ -50,7 +50,7 @@ If something is wrong, the page is still written, and the exit status is 1.`,
 	cmd.Flag("steps").Usage = "the number of time steps in the sweeps (default 200, or 50 on two assets)"
 	flags.StringArrayVar(&f.check.commands, "exec", nil, "add the pricer that this `COMMAND` starts; may be repeated")
 	flags.DurationVar(&f.check.timeout, "timeout", outside.DefaultTimeout, "the longest `TIME` that one price may take")
-	flags.Int64Var(&f.check.seed, "seed", 1, "the `N` that fixes the laws' random options")
+	flags.Int64Var(&f.check.seed, "seed", 1, "the `N` that fixes the random options")
 	addThresholdFlag(cmd, &f.threshold)
 	flags.BoolVar(&f.quick, "quick", false, "fill the page in seconds, with few schemes, few cases and rough timings")
 	flags.StringVar(&f.plot, "plot", "", "also draw the engines' time against steps in `FILE`, an .svg or a .png")

@@ -56,6 +56,7 @@ func (f *reportFlags) config(cmd *cobra.Command) (c report.Config, err error) {
 	if c.Schemes, c.Quick = scheme.All(), f.quick; f.quick {
 		c.Schemes = []impl.Scheme{catalog.DefaultScheme(c.Option)}
 	}
+	c.Seed = f.check.seed
 	c.Setting, c.Origin, c.Command = describeOption(c.Option), f.origin(cmd.Context()), commandLine(os.Args[1:])
 	return c, nil
 }

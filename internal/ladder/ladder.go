@@ -135,7 +135,8 @@ func (r *Rung) measure(ctx context.Context, e impl.Engine, j impl.Job) error {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	r.Seconds = math.Inf(1)
-	for runs, begun := 0, time.Now(); runs == 0 || runs < 100 && time.Since(begun) < 30*time.Millisecond; runs++ {
+	// Counted by the best run, so that one that was interrupted does not use up the time.
+	for runs := 0; runs == 0 || runs < 100 && float64(runs)*r.Seconds < 0.03 || runs == 1 && r.Seconds < 0.1; runs++ {
 		start := time.Now()
 		found, err := e.Roll(ctx, j)
 		r.Seconds = min(r.Seconds, time.Since(start).Seconds())

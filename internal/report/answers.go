@@ -40,7 +40,7 @@ func (r *Report) problems() []link {
 	if !r.papers.EnginesAgree() {
 		all = append(all, link{"An engine does not give the first paper's printed value.", "papers"})
 	}
-	for _, failure := range r.frontier.failures {
+	for _, failure := range slices.Concat(r.frontier.failures, r.survey.failures) {
 		all = append(all, link{failure, "frontier"})
 	}
 	return all

@@ -31,10 +31,10 @@ func (f *frontier) errorMeaning() string {
 
 // choice answers which scheme and engine to use for which accuracy.
 func (f *frontier) choice() section {
-	t := Table{Align: "llrlr", Rows: [][]string{{"error within", "scheme", "steps", "engine", "time"}}, Note: f.errorMeaning()}
+	t := Table{Title: "On this option", Align: "llrlr", Rows: [][]string{{"error within", "scheme", "steps", "engine", "time"}}, Note: f.errorMeaning()}
 	for i, p := range f.picks {
-		if i+1 < len(f.picks) && f.picks[i+1].curve == p.curve && f.picks[i+1].point.Steps == p.point.Steps {
-			continue // the same lattice does better than this
+		if i+1 < len(f.picks) && f.picks[i+1].curve != nil && p.point.Seconds >= clearly*f.picks[i+1].point.Seconds {
+			continue // a finer accuracy costs no more
 		}
 		if p.curve == nil {
 			t.Note += fmt.Sprintf(" No pricer reached %s in about %s a price.", amount(p.accuracy), units.FormatSeconds(f.limit.Seconds()))
@@ -50,7 +50,8 @@ func (f *frontier) choice() section {
 
 func (f *frontier) section() section {
 	s := section{ID: "frontier", Title: "Error against time"}
-	s.say(fmt.Sprintf("Steps are not what a user pays for. Each scheme is run plain, and with smoothing and Richardson extrapolation, "+
+	s.add(block{Heading: "On this option"})
+	s.say(fmt.Sprintf("Each scheme is run plain, and with smoothing and Richardson extrapolation, "+
 		"at 8, 16, 32, … steps until a price takes %s. %s Below %.1e the true values cannot judge it, and it is drawn there.",
 		units.FormatSeconds(f.limit.Seconds()), f.errorMeaning(), f.sample.Floor))
 	s.add(block{Chart: new(f.chart())}, block{Table: new(f.table())})

@@ -29,6 +29,10 @@ func (c Checked) with(v props.Verdict) []int {
 	return indices
 }
 
+func (c *Config) breaksALaw(pricer string) bool {
+	return slices.ContainsFunc(c.Checked, func(k Checked) bool { return k.name() == pricer && k.with(props.Fail) != nil })
+}
+
 // failureID is made of numbers, since a pricer's name is anyone's text.
 func failureID(pricer, result int) string { return fmt.Sprintf("failure-%d-%d", pricer, result) }
 
@@ -96,6 +100,8 @@ func writeOrder(m props.Convergence) string {
 	return fmt.Sprintf("%.1f", m.Order)
 }
 
+func assetWords(n int) string { return [...]string{1: "one asset", 2: "two assets"}[n] }
+
 // orderSection shows the errors from which the law "convergence" fitted orders.
 func orderSection(checked []Checked) section {
 	s := section{ID: "convergence", Title: "Convergence"}
@@ -123,7 +129,7 @@ func orderSection(checked []Checked) section {
 	for a, panel := range panels {
 		if panel.Y = (chart.Axis{Label: "error, as a share of the contract's scale", Log: true}); panel.Series != nil {
 			s.add(block{Chart: &chart.Chart{
-				Title: "Error against steps, on " + [...]string{"one asset", "two assets"}[a], Subtitle: "European options. The measured order is in brackets.",
+				Title: "Error against steps, on " + assetWords(a+1), Subtitle: "European options. The measured order is in brackets.",
 				X: chart.Axis{Label: "steps N", Unit: chart.Count, Log: true}, Panels: []chart.Panel{panel},
 			}})
 		}

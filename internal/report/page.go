@@ -98,11 +98,14 @@ func (r *Report) WriteHTML(w io.Writer) error {
 	}
 	c := &r.config
 	p := page{Style: pageStyle, Setting: r.setting(), Quick: c.Quick, Choice: r.frontier.choice()}
+	p.Choice.add(r.surveyChoice()...)
 	if !c.Quick { // which stops the engines by their nodes, not by the clock
 		p.Choice.say(r.reach())
 	}
 	p.Sound, p.Verdict, p.Findings = r.verdict()
-	p.Sections = []section{r.engineSection(), orderSection(c.Checked), r.frontier.section(), lawSection(c.Checked), r.papers.section(), r.sweeps}
+	frontiers := r.frontier.section()
+	r.survey.addTo(&frontiers)
+	p.Sections = []section{r.engineSection(), orderSection(c.Checked), frontiers, lawSection(c.Checked), r.papers.section(), r.sweeps}
 	if c.Trend != nil {
 		p.Sections = append(p.Sections, c.Trend.section())
 	}

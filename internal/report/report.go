@@ -1,8 +1,8 @@
 // Package report runs the harness on one option and writes what it finds as one
 // HTML page, which opens with the answers and needs no network and no script.
 //
-// The measuring is done by bench, ladder, papers and sweep. Each file here calls
-// one of them and turns its result into a section.
+// The measuring is done by bench, suite, ladder, papers and sweep. Each file here
+// calls one of them and turns its result into a section.
 package report
 
 import (
@@ -26,6 +26,7 @@ type Config struct {
 	Schemes []impl.Scheme // those that compete for accuracy
 	Outside []impl.Pricer // programs that compete with them
 
+	Seed    int64 // of the random options
 	Checked []Checked
 	Trend   *Trend // nil for none
 
@@ -48,7 +49,7 @@ type Trend struct {
 }
 
 // Stages is how many times [Run] calls [Config.Progress].
-const Stages = 4
+const Stages = 5
 
 // Report is a finished run.
 type Report struct {
@@ -56,6 +57,7 @@ type Report struct {
 	truth    catalog.TrueValue
 	engines  engineRuns
 	frontier frontier
+	survey   survey
 	papers   paperRuns
 	sweeps   section
 }
@@ -70,6 +72,7 @@ func Run(ctx context.Context, c Config) (*Report, error) {
 	}{
 		{"timing the engines", r.climb},
 		{"tracing error against time", r.trace},
+		{"tracing it on random options", r.sample},
 		{"recomputing the papers", r.reproduce},
 		{"sweeping strike and rate", r.sweep},
 	} {

@@ -12,6 +12,7 @@ import (
 	"github.com/latticebench/latticebench/bench"
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/internal/ladder"
+	"github.com/latticebench/latticebench/internal/suite"
 	"github.com/latticebench/latticebench/naive"
 	"github.com/latticebench/latticebench/parallel"
 	"github.com/latticebench/latticebench/props"
@@ -33,16 +34,31 @@ func TestPicksAreTheQuickestThatStayWithinTheAccuracy(t *testing.T) {
 	r.frontier.curves = []curve{
 		// It is within 0.001 at 8 steps only by luck.
 		{name: "lucky", outside: true, points: bench.Curve{{Steps: 8, Seconds: 1, Worst: 1e-9}, {Steps: 16, Seconds: 2, Worst: 0.05}}},
-		{name: "steady", outside: true, points: bench.Curve{{Steps: 8, Seconds: 3, Worst: 0.005}, {Steps: 16, Seconds: 4, Worst: 0.0005}}},
+		{name: "steady", outside: true, points: bench.Curve{{Steps: 8, Seconds: 3, Worst: 0.005}, {Steps: 16, Seconds: 5, Worst: 0.0005}, {Steps: 32, Seconds: 6, Worst: 0.00005}}},
 		{name: "lawless", outside: true, broken: true, points: bench.Curve{{Steps: 8, Seconds: 0.1}}},
 	}
 	if err := r.pick(t.Context()); err != nil {
 		t.Fatal(err)
 	}
 	table := r.frontier.choice().Blocks[0].Table
-	want := [][]string{{"0.1", "lucky", "8", "its own", "1 s"}, {"0.01", "steady", "8", "its own", "3 s"}, {"0.001", "steady", "16", "its own", "4 s"}}
-	if diff := cmp.Diff(want, table.Rows[1:]); diff != "" || !strings.Contains(table.Note, "No pricer reached 0.0001") {
+	// 0.001 has no row, since 0.0001 takes hardly longer.
+	want := [][]string{{"0.1", "lucky", "8", "its own", "1 s"}, {"0.01", "steady", "8", "its own", "3 s"}, {"0.0001", "steady", "32", "its own", "6 s"}}
+	if diff := cmp.Diff(want, table.Rows[1:]); diff != "" || !strings.Contains(table.Note, "No pricer reached 0.00001") {
 		t.Error(diff, table.Note)
+	}
+}
+
+func TestTheSurveyNamesNoLawbreaker(t *testing.T) {
+	r := &Report{config: Config{Checked: []Checked{{Results: []props.Result{{Pricer: "lawless", Verdict: props.Fail}}}}}}
+	r.survey.frontiers = []suite.Frontier{{Class: suite.Classes()[0], Traces: []suite.Trace{
+		{Pricer: "lawless", Curve: bench.Curve{{Seconds: 0.1}}},
+		{Pricer: "refused", Err: impl.ErrRefused},
+		{Pricer: "rough", Curve: bench.Curve{{Seconds: 1, RMS: 0.005}}},
+		{Pricer: "fine", Curve: bench.Curve{{Seconds: 2, RMS: 0.0005}}},
+	}}}
+	want := [][]string{{"0.01", "rough", "1 s"}, {"0.001", "fine", "2 s"}}
+	if diff := cmp.Diff(want, r.surveyChoice()[0].Table.Rows[1:]); diff != "" {
+		t.Error(diff)
 	}
 }
 
@@ -102,6 +118,7 @@ func TestAPricerThatFailsGoesOnThePage(t *testing.T) {
 	}
 	for _, want := range []string{
 		`"verdict">No.<`, "tian failed on this option: &lt;b&gt;boom&lt;/b&gt;.", "nine-branch is left out, since it does not price this european put.",
+		"tian failed on random options",
 		"5.573526", // Black–Scholes
 		">Value against strike<", ">Value against rate<", "2^N wall",
 	} {

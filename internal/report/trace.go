@@ -12,12 +12,12 @@ import (
 	"github.com/latticebench/latticebench/bench"
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/internal/catalog"
-	"github.com/latticebench/latticebench/props"
 )
 
 const (
 	traceLimit = 20 * time.Millisecond // for one price
 	mostPicks  = 6
+	clearly    = 0.7 // of the time; short timings differ by less from noise alone
 )
 
 // frontier is each pricer's error against its time, near the option.
@@ -120,8 +120,7 @@ func (r *Report) trace(ctx context.Context) (err error) {
 		case err != nil:
 			f.failures = append(f.failures, fmt.Sprintf("%s failed on this option: %v.", name, err))
 		default:
-			broken := slices.ContainsFunc(c.Checked, func(k Checked) bool { return k.name() == name && k.with(props.Fail) != nil })
-			f.curves = append(f.curves, curve{name, points, i >= len(ours), i == 0, broken})
+			f.curves = append(f.curves, curve{name, points, i >= len(ours), i == 0, c.breaksALaw(name)})
 		}
 	}
 	return r.pick(ctx)
@@ -170,10 +169,7 @@ func (r *Report) pick(ctx context.Context) error {
 // chooseEngine gives the pick another engine if that is clearly quicker. On a few
 // steps, setting up can cost more than a tuned sweep saves.
 func (r *Report) chooseEngine(ctx context.Context, p *pick) error {
-	const (
-		contenderNodes = 2e6 // beyond these the tuned sweep is far ahead
-		clearly        = 0.7 // of the time; short timings differ by less from noise alone
-	)
+	const contenderNodes = 2e6 // beyond these the tuned sweep is far ahead
 	c := &r.config
 	if p.engine = c.Engine.Name(); p.curve.outside {
 		p.engine = "its own"
