@@ -35,6 +35,15 @@ type Case struct {
 // of the contract's scale: the bound to which the engines agree.
 const rounding = 1e-11
 
+// start prices the case for the first time.
+func (c *Case) start(ctx context.Context) (first impl.Result, cold batch, err error) {
+	cold, err = runBatch(1, func() (_ impl.Result, err error) {
+		first, err = c.Pricer.Price(ctx, c.Option, c.Steps)
+		return first, err
+	})
+	return first, cold, err
+}
+
 // verify judges the case's first value.
 func (c *Case) verify(ctx context.Context, value float64) error {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
@@ -69,27 +78,42 @@ func (c *Case) repeat(ctx context.Context, first float64) (impl.Result, error) {
 const leastPrinted = 1e-7
 
 // Benchmark runs c as the body of a Go benchmark, which fails on a wrong value.
-// Besides time and allocations it reports nodes/s and abs-err. An error below
-// 1e-7 is reported as 1e-7, since go test would print it as 0.
+// It reports the time, what a warm price allocates, nodes/s and abs-err. An error
+// below 1e-7 is reported as 1e-7, since go test would print it as 0.
 func Benchmark(b *testing.B, c Case) {
 	b.Helper()
 	if c.Pricer == nil {
 		b.Fatal(errNoPricer)
 	}
 	ctx := b.Context()
-	first, err := c.Pricer.Price(ctx, c.Option, c.Steps)
+	first, cold, err := c.start(ctx)
 	if err == nil {
 		err = c.verify(ctx, first.Value)
 	}
 	if err != nil {
 		b.Fatal(err)
 	}
-	b.ReportAllocs()
+	again := func() (impl.Result, error) { return c.repeat(ctx, first.Value) }
+	before := allocated()
 	for b.Loop() {
-		if _, err := c.repeat(ctx, first.Value); err != nil {
+		if _, err := again(); err != nil {
 			b.Fatal(err)
 		}
 	}
+	// The loop's mean would move with every miss of a pool, and a gate compares
+	// memory exactly. So look until the least has been seen twice.
+	least, last := cold.memory, allocated().each(before, b.N)
+	for k := 1; k < leastBatches && last != least; k++ {
+		warm, err := runBatch(1, again)
+		if err != nil {
+			b.Fatal(err)
+		}
+		least, last = least.min(last), warm.memory
+	}
+	least = least.min(last)
+	b.ReportAllocs()
+	b.ReportMetric(float64(least.bytes), "B/op")
+	b.ReportMetric(float64(least.allocs), "allocs/op")
 	if first.Nodes > 0 {
 		b.ReportMetric(float64(first.Nodes)*float64(b.N)/b.Elapsed().Seconds(), unitNodes)
 	}

@@ -6,6 +6,26 @@ import (
 	"time"
 )
 
+// memory is what has been allocated.
+type memory struct{ bytes, allocs uint64 }
+
+// allocated returns the process's total so far.
+func allocated() memory {
+	var stats runtime.MemStats
+	runtime.ReadMemStats(&stats)
+	return memory{stats.TotalAlloc, stats.Mallocs}
+}
+
+// each returns the share of each of n prices in what came after before.
+func (m memory) each(before memory, n int) memory {
+	return memory{(m.bytes - before.bytes) / uint64(n), (m.allocs - before.allocs) / uint64(n)}
+}
+
+// min is the better estimate of a pricer's own, since the runtime only ever adds.
+func (m memory) min(other memory) memory {
+	return memory{min(m.bytes, other.bytes), min(m.allocs, other.allocs)}
+}
+
 // heapWatch follows the heap's size from a cold start.
 type heapWatch struct {
 	now         []metrics.Sample // the heap's size, and the collections finished

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"runtime"
 	"time"
 
 	"github.com/latticebench/latticebench/impl"
@@ -57,13 +56,9 @@ func Measure(ctx context.Context, c Case, d time.Duration) (Measurement, error) 
 }
 
 func (c *Case) measure(ctx context.Context, d time.Duration) (Measurement, error) {
-	m := Measurement{Name: c.Name}
 	watch := watchHeap()
-	cold, err := runBatch(1, func() (_ impl.Result, err error) {
-		m.Result, err = c.Pricer.Price(ctx, c.Option, c.Steps)
-		return m.Result, err
-	})
-	m.PeakBytes = watch.peak(cold.bytes)
+	first, cold, err := c.start(ctx)
+	m := Measurement{Name: c.Name, Result: first, PeakBytes: watch.peak(cold.bytes)}
 	if err == nil {
 		err = c.verify(ctx, m.Result.Value)
 	}
@@ -71,7 +66,6 @@ func (c *Case) measure(ctx context.Context, d time.Duration) (Measurement, error
 		return m, err
 	}
 	m.Error = math.Abs(m.Result.Value - c.Truth)
-	m.Bytes, m.Allocs = cold.bytes, cold.allocs
 	f, ok := c.Pricer.(interface{ Foreign() bool })
 	if m.Foreign = m.Result.Elapsed > 0 || ok && f.Foreign(); m.Foreign && cold.wall > max(d, longPrice) {
 		m.Iterations, m.Seconds = 1, cold.priced.Seconds()
@@ -79,18 +73,18 @@ func (c *Case) measure(ctx context.Context, d time.Duration) (Measurement, error
 	}
 
 	var wall, priced time.Duration
+	least := cold.memory
 	for n, batches := 1, 0; wall < d || batches < leastBatches && wall < longPrice; batches++ {
 		warm, err := runBatch(n, func() (impl.Result, error) { return c.repeat(ctx, m.Result.Value) })
 		if err = cmp.Or(err, ctx.Err()); err != nil {
 			return m, err
 		}
 		m.Iterations, wall, priced = m.Iterations+n, wall+warm.wall, priced+warm.priced
-		// The runtime's own allocations only ever add, so the least is the pricer's.
-		m.Bytes, m.Allocs = min(m.Bytes, warm.bytes), min(m.Allocs, warm.allocs)
+		least = least.min(warm.memory)
 		each := max(wall/time.Duration(m.Iterations), 1)
 		n = max(1, min(10*n, int(min(d-wall, longestBatch)/each)))
 	}
-	m.Seconds = priced.Seconds() / float64(m.Iterations)
+	m.Seconds, m.Bytes, m.Allocs = priced.Seconds()/float64(m.Iterations), least.bytes, least.allocs
 	return m, nil
 }
 
@@ -99,8 +93,8 @@ const longestBatch = 100 * time.Millisecond
 
 // batch is what a run of prices took.
 type batch struct {
-	wall, priced  time.Duration // in all: by the clock, and by the pricer's own account
-	bytes, allocs uint64        // for one price
+	wall, priced time.Duration // in all: by the clock, and by the pricer's own account
+	memory                     // for one price
 }
 
 // timeBatch leaves the memory out, since reading it stops the world.
@@ -120,10 +114,8 @@ func timeBatch(n int, price func() (impl.Result, error)) (batch, error) {
 }
 
 func runBatch(n int, price func() (impl.Result, error)) (batch, error) {
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
+	before := allocated()
 	b, err := timeBatch(n, price)
-	runtime.ReadMemStats(&after)
-	b.bytes, b.allocs = (after.TotalAlloc-before.TotalAlloc)/uint64(n), (after.Mallocs-before.Mallocs)/uint64(n)
+	b.memory = allocated().each(before, n)
 	return b, err
 }

@@ -84,6 +84,26 @@ func TestBenchmarkReportsErrorAndNodes(t *testing.T) {
 
 var sink []byte
 
+func TestOneMissOfAPoolIsNotCounted(t *testing.T) {
+	const each = 1 << 10
+	missing := func() bench.Case {
+		calls := 0
+		return bench.Case{Option: put, Pricer: priceFunc(func(impl.Option, int) (impl.Result, error) {
+			if calls++; calls <= 2 {
+				sink = make([]byte, 1<<20)
+			}
+			sink = make([]byte, each)
+			return impl.Result{}, nil
+		})}
+	}
+	if r := benchmarkOnce(t, missing()); r.AllocedBytesPerOp() != each || r.AllocsPerOp() != 1 {
+		t.Errorf("Benchmark gives %s, want one allocation of %d bytes", r.MemString(), each)
+	}
+	if m, err := bench.Measure(t.Context(), missing(), 0); err != nil || m.Bytes != each || m.Allocs != 1 {
+		t.Errorf("Measure gives %+v, %v; want one allocation of %d bytes", m, err, each)
+	}
+}
+
 func TestMeasureTellsColdMemoryFromWarm(t *testing.T) {
 	const kept, each = 8 << 20, 1 << 20
 	workspace := sync.OnceValue(func() []byte { return make([]byte, kept) })
