@@ -115,7 +115,7 @@ func cornerFaults() []fault {
 				return hold
 			}
 		}},
-		{name: "one price in 200 is 1% off", output: func(t *tree, v float64) float64 {
+		{name: "one price in 200 is 1% off", output: func(_ *tree, v float64) float64 {
 			if math.Float64bits(v)>>20%200 == 0 {
 				return 1.01 * v
 			}

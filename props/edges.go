@@ -6,7 +6,7 @@ import (
 	"github.com/latticebench/latticebench/impl"
 )
 
-// The edge laws share one check, convergence, and differ in where they look.
+// Most edge laws share one check, convergence, and differ in where they look.
 
 func edgeVolatility(d dice, t *trial) {
 	tiny, calm := d.oneOf(0, 1e-12, 1e-8, 1e-5, 1e-3, 0.01), []int{0, 1}[:t.NumAssets()]
@@ -39,6 +39,17 @@ func edgeVolatility(d dice, t *trial) {
 	}
 }
 
+// edgeDrift makes a sure payoff in which a step's drift is about as long as its
+// move. There a fixed grid runs out of probability, and some pricers clamp it.
+func edgeDrift(d dice, t *trial) {
+	makeSure(d, t)
+	t.ExerciseDates, t.steps, t.pick = min(t.ExerciseDates, 1), int(d.across(2, 40)), 1
+	asset := &t.Assets[d.Intn(t.NumAssets())]
+	carry := d.between(0.03, 0.1)
+	asset.Div = t.Rate - carry*d.oneOf(1, -1)
+	asset.Vol = carry * math.Sqrt(t.Expiry/float64(t.steps)) * (1 + d.oneOf(1, 1, 1, -1)*d.across(0.001, 0.1))
+}
+
 func edgeExpiry(d dice, t *trial) {
 	const day = 1.0 / 365
 	t.Expiry = d.oneOf(0, 0, 1e-9, day/1440, day/24, day/2, day, 10, 30)
@@ -56,22 +67,25 @@ func edgeExpiry(d dice, t *trial) {
 	}
 }
 
-const rateRegimes = 16
+const rateRegimes = 18
 
 // edgeRates goes through the orders of the rate, the yield and zero. It looks in
 // the money and at low volatility, where early exercise is worth most if it is
 // worth anything, since that is where shortcuts about it go wrong.
 func edgeRates(d dice, t *trial) {
 	small, large := d.between(0.01, 0.03), d.between(0.06, 0.1)
-	near, deep := d.between(0.4, 1.6), d.between(2.5, 3.5)
-	const sunk = 30 // so deep that the value is all but its upper bound
-	// Each has the rate, the two yields, and how far in the money.
+	// How far in the money, in logs. With a rate and a yield of one sign, exercise
+	// begins or ends where strike over spot is their ratio: deep is about
+	// 2, and far is short of 3. Sunk leaves a value that is all but its upper bound.
+	near, deep, far, sunk := d.between(0.07, 0.28), d.between(0.55, 0.75), d.between(0.75, 1), 5.0
+	// Each has the rate, the two yields, and one of those.
 	regimes := [rateRegimes][4]float64{
 		{-large, 0, 0, near}, {0, -large, -large, near}, {-large, small, small, near}, {large, -small, -small, near},
 		{0, large, large, near}, {0, 0, 0, near}, {5 * large, small, small, near},
-		{-large / 2, -large, -large, near}, {-large, -large / 2, -large / 2, near},
+		{-large / 2, -large, -large, near / 3}, {-large, -large / 2, -large / 2, near / 3},
 		{-large / 2, -large, -large, deep}, {-large, -large / 2, -large / 2, deep}, {-large, -large, -large, sunk},
 		{large, 0.9 * large, 0.9 * large, deep}, {0.9 * large, large, large, deep},
+		{small / 2, large, large, far}, {large, small / 2, small / 2, far},
 		{0, 0, -large * strikeSign(t.Option), near}, {0, -large * strikeSign(t.Option), 0, near},
 	}
 	regime := regimes[t.round%len(regimes)]
@@ -85,7 +99,7 @@ func edgeRates(d dice, t *trial) {
 	if t.Form().Coef[0]*t.Form().Coef[1] < 0 && d.chance(0.5) {
 		t.Assets[d.Intn(2)].Div = t.Rate // one asset takes the place of cash
 	}
-	strikeAt(&t.Option, strikeSign(t.Option)*regime[3])
+	strikeAt(&t.Option, strikeSign(t.Option)*regime[3]/deviation(t.Option))
 	if t.NumAssets() == 1 { // enough for the nodes to reach a second exercise boundary
 		t.steps += 200
 	}

@@ -250,12 +250,15 @@ func edgeLaws() []law {
 	correlation.covers, correlation.needs = where(onTwo), "a payoff on two assets"
 	weights := edge("edge-weights", "At a zero, tiny or negative weight", edgeWeights, 6)
 	weights.covers, weights.needs = where(isBasket), "a basket"
+	drift := edge("edge-drift", "Where a step's drift nearly equals its move,", edgeDrift, 4)
+	drift.check, drift.domain = stepCounts, fitsItsCount
 	return []law{
 		edge("edge-rates", "At negative, zero and high rates and yields", edgeRates, rateRegimes),
 		edge("edge-strike", "At a strike of zero, or far from the spot,", edgeStrike, 4),
 		edge("edge-prices", "At very large and very small prices", edgePrices, 1),
 		weights,
 		correlation,
+		drift,
 		edge("edge-expiry", "At an expiry now, within a day or in decades", edgeExpiry, 3),
 		edge("edge-volatility", "At zero, tiny and huge volatility", edgeVolatility, 6),
 	}

@@ -63,9 +63,6 @@ func nextCount(d dice, t *trial) {
 		dates := t.ExerciseDates
 		makeSure(d, t)
 		t.ExerciseDates, t.pick = dates, 1
-		if t.index/2 >= len(schedule(assets))/2 && t.index%8 == 1 {
-			steepen(d, t)
-		}
 		return
 	}
 	t.Expiry, t.Rate, t.Corr, t.pick = d.between(0.25, 1), t.Rate/2, 0.7*t.Corr, 0
@@ -74,15 +71,6 @@ func nextCount(d dice, t *trial) {
 		t.Assets[a].Spot = t.Assets[0].Spot * d.between(0.9, 1.1)
 	}
 	strikeAt(&t.Option, d.between(-0.5, 0.5))
-}
-
-// steepen lowers a volatility until a step's drift is about as long as its move.
-// There a fixed grid runs out of probability, and some pricers clamp it.
-func steepen(d dice, t *trial) {
-	asset := &t.Assets[d.Intn(t.NumAssets())]
-	if carry := math.Abs(t.Rate - asset.Div); carry > 0 {
-		asset.Vol = carry * math.Sqrt(t.Expiry/float64(t.steps)) * (1 + d.oneOf(1, 1, -1)*d.across(0.002, 0.3))
-	}
 }
 
 func fitsItsCount(t trial) bool {
