@@ -14,21 +14,19 @@ type caution struct {
 	moves [3]float64
 	// next weighs the last correction over √N: the next term of a series in 1/√N.
 	next float64
-	// rungs is the fewest that are believed.
-	rungs int
 }
 
 var (
-	usual = caution{moves: [3]float64{1.5, 0.6, 0.2}, next: 3, rungs: 3}
-	// On one axis the exercise boundary meets so few nodes that three short
-	// lattices can agree by luck. A fourth costs microseconds.
-	lucky = caution{moves: usual.moves, next: 3, rungs: 4}
+	usual = caution{moves: [3]float64{1.5, 0.6, 0.2}, next: 3}
+	// On one axis the exercise boundary meets so few nodes that lattices agree by
+	// luck more often, and care costs only microseconds.
+	lucky = caution{moves: [3]float64{3, 1.5, 0.75}, next: 3}
 	// An exercise boundary that crosses an oblique grid leaves a steadier error.
-	steadier = caution{moves: [3]float64{1.5, 0.35, 0.07}, next: 1, rungs: 3}
+	steadier = caution{moves: [3]float64{1.5, 0.35, 0.07}, next: 1}
 	// Exercise along a ridge ends at a point, which the nodes find unevenly.
-	ridged = caution{moves: [3]float64{2, 0.6, 0.2}, next: 3, rungs: 3}
+	ridged = caution{moves: [3]float64{2, 0.6, 0.2}, next: 3}
 	// An error in 1/√N is 1/(√2 − 1) times the last move, and swings.
-	rough = caution{moves: [3]float64{3, 3, 3}, next: 3, rungs: 3}
+	rough = caution{moves: [3]float64{3, 3, 3}, next: 3}
 )
 
 // estimate extrapolates the last two rungs, and judges the result by how the
@@ -42,7 +40,7 @@ func (l *ladder) estimate(done []climbed) Estimate {
 		e.Nodes += c.Nodes
 	}
 	if last >= 2 && l.staggered {
-		limitGreeks([3]climbed(done[last-2:]), &e.Greeks)
+		limitGreeks(done[last-2:], &e.Greeks)
 	}
 	// The first extrapolation has none before it, and moves from the plain value.
 	correction := func(k int) float64 { return math.Abs(done[k].Value - done[k-1].Value) }
@@ -64,6 +62,12 @@ func (l *ladder) estimate(done []climbed) Estimate {
 		e.Error = max(e.Error, o.Scale())
 	}
 	return e
+}
+
+// enough reports whether there are rungs enough for their estimate to be believed.
+// With early exercise, three short lattices agree by luck too often.
+func (l *ladder) enough(done []climbed) bool {
+	return len(done) > 3 || len(done) == 3 && (l.option.Style == impl.European || done[2].Steps >= 200)
 }
 
 // rounding bounds the error that does not fall with the steps: that of the

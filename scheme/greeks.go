@@ -2,6 +2,7 @@ package scheme
 
 import (
 	"math"
+	"slices"
 
 	"github.com/latticebench/latticebench/impl"
 )
@@ -43,19 +44,25 @@ func centredDelta(j *impl.Job, near *[3][3]float64) [2]float64 {
 	return [2]float64{(u*m[1][1] - v*m[1][0]) / area / assets[0].Spot, (v*m[0][0] - u*m[0][1]) / area / assets[1].Spot}
 }
 
-// limitGreeks takes three rungs' gamma and theta to N = ∞ along a parabola in
-// 1/√N, since a staggered grid reads them a part of a node away from the spot.
-// It leaves g as it is if some rung straddles the exercise boundary.
-func limitGreeks(rungs [3]climbed, g *impl.Greeks) {
-	var spacings []float64
-	for _, c := range &rungs {
+// limitGreeks takes the rungs' gamma and theta to N = ∞ along a polynomial in 1/√N,
+// since a staggered grid reads them a part of a node away from the spot. It uses
+// only those after the last that straddles the exercise boundary, and needs two.
+func limitGreeks(rungs []climbed, g *impl.Greeks) {
+	for i, c := range slices.Backward(rungs) {
 		if !c.Greeks.Available || c.touches {
-			return
+			rungs = rungs[i+1:]
+			break
 		}
+	}
+	if len(rungs) < 2 {
+		return
+	}
+	var spacings []float64
+	for _, c := range rungs {
 		spacings = append(spacings, 1/math.Sqrt(float64(c.Steps)))
 	}
 	var limit impl.Greeks
-	for i, c := range &rungs {
+	for i, c := range rungs {
 		addGreeks(&limit, lagrange(spacings, i, 0), c.Greeks)
 	}
 	g.Gamma, g.Theta = limit.Gamma, limit.Theta

@@ -13,24 +13,28 @@ import (
 	"github.com/latticebench/latticebench/scheme"
 )
 
+// As with the values, 99% must be close and none far off. The rest are within a few
+// nodes of an exercise boundary, where gamma converges only as 1/√N.
 func TestPriceWithinGreeks(t *testing.T) {
-	s, withheld := newSample(), 0
+	s := newSample()
+	var withheld, loose int
 	for range size(24) {
 		o, truth := withReference(t, s.ordinary)
-		// A derivative loses about a digit against the value, over a scale of 10 in price.
-		got := within(t, o, 1e-4, impl.Limits{}).Greeks
-		if !got.Available {
-			withheld++
-			continue
-		}
-		want := truth.Greeks
+		got, want := within(t, o, 1e-4, impl.Limits{}).Greeks, truth.Greeks
 		got.Theta, want.Theta = got.Theta/100, want.Theta/100 // a year moves a price by about this
-		if diff := cmp.Diff(want, got, cmpopts.EquateApprox(2e-3, 1e-4)); diff != "" {
-			t.Errorf("%+v (-reference +lattice):\n%s", o, diff)
+		switch {
+		case !got.Available:
+			withheld++
+		// A derivative loses about a digit against the value, over a scale of 10 in price.
+		case cmp.Equal(want, got, cmpopts.EquateApprox(2e-3, 1e-4)):
+		case cmp.Equal(want, got, cmpopts.EquateApprox(2e-2, 1e-3)):
+			loose++
+		default:
+			t.Errorf("%+v: got %+v, want %+v", o, got, want)
 		}
 	}
-	t.Logf("%d of %d have no greeks", withheld, size(24))
-	if 100*withheld > size(24) {
+	t.Logf("of %d, %d have no greeks and %d are off by up to 2%%", size(24), withheld, loose)
+	if 100*(withheld+loose) > size(24) {
 		t.Error("that is over 1%")
 	}
 }

@@ -166,7 +166,7 @@ func (l *ladder) climb(ctx context.Context, accuracy float64) (Estimate, error) 
 		if !l.settled(done, best.Greeks) {
 			best.Greeks = impl.Greeks{}
 		}
-		if best.Error <= accuracy && len(done) >= l.caution.rungs {
+		if best.Error <= accuracy && l.enough(done) {
 			return best, nil
 		}
 		if noise := l.rounding(&c); len(done) > 2 && accuracy < best.Error && best.Error <= 2*noise {

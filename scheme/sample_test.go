@@ -126,8 +126,11 @@ func (s *tally) add(t *testing.T, o impl.Option, e scheme.Estimate, truth, accur
 		t.Logf("%+v: %s", o, e.Shortfall)
 	}
 	ratio := math.Abs(e.Value-truth) / max(accuracy, e.Error)
-	if !(ratio <= 3) {
+	switch {
+	case !(ratio <= 3):
 		t.Errorf("%+v: got %+v, want %.12g within %g", o, e, truth, accuracy)
+	case ratio > 1:
+		t.Logf("%+v: %.2f times out at %d steps", o, ratio, e.Steps)
 	}
 	s.ratios, s.nodes = append(s.ratios, ratio), append(s.nodes, float64(e.Nodes))
 }

@@ -156,7 +156,7 @@ func TestPriceWithinOnTwoAxes(t *testing.T) {
 	all.judge(t)
 }
 
-// On each of these, the first three lattices agree and are 3 to 5 times out.
+// On each of these, three lattices in a row agree and are 3 to 5 times out.
 func TestPriceWithinIsNotFooledByLuck(t *testing.T) {
 	for accuracy, c := range map[float64]struct{ spot, vol, div, rate, expiry float64 }{
 		1e-3: {111.178, 0.409343, 0.0233069, 0.02852, 3.244}, 1e-4: {122.552, 0.444731, 0.045291, 0.006127, 3.493},
