@@ -26,7 +26,7 @@ type Case struct {
 	Option impl.Option
 	Steps  int
 
-	Truth     float64     // what the error is measured from; NaN if it is not known
+	Truth     float64     // what the error is measured from; not known if NaN, or if it and Tolerance are 0
 	Tolerance float64     // the largest error allowed; 0 allows any
 	Peer      impl.Pricer // if not nil, it must give the same value to rounding; it is not timed
 }
@@ -34,6 +34,14 @@ type Case struct {
 // rounding is how far two evaluations of one lattice may differ, as a fraction
 // of the contract's scale: the bound to which the engines agree.
 const rounding = 1e-11
+
+// miss returns the value's distance from the truth, or NaN if that is not known.
+func (c *Case) miss(value float64) float64 {
+	if c.Truth == 0 && c.Tolerance == 0 {
+		return math.NaN()
+	}
+	return math.Abs(value - c.Truth)
+}
 
 // start prices the case for the first time.
 func (c *Case) start(ctx context.Context) (first impl.Result, cold batch, err error) {
@@ -49,7 +57,7 @@ func (c *Case) verify(ctx context.Context, value float64) error {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
 		return fmt.Errorf("%w: got %v", ErrWrong, value)
 	}
-	if c.Tolerance != 0 && !(math.Abs(value-c.Truth) <= c.Tolerance) {
+	if c.Tolerance != 0 && !(c.miss(value) <= c.Tolerance) {
 		return fmt.Errorf("%w: got %.12g, want %.12g within %.3g", ErrWrong, value, c.Truth, c.Tolerance)
 	}
 	if c.Peer == nil {
@@ -117,7 +125,7 @@ func Benchmark(b *testing.B, c Case) {
 	if first.Nodes > 0 {
 		b.ReportMetric(float64(first.Nodes)*float64(b.N)/b.Elapsed().Seconds(), unitNodes)
 	}
-	if !math.IsNaN(c.Truth) {
-		b.ReportMetric(max(math.Abs(first.Value-c.Truth), leastPrinted), unitError)
+	if miss := c.miss(first.Value); !math.IsNaN(miss) {
+		b.ReportMetric(max(miss, leastPrinted), unitError)
 	}
 }

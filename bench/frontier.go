@@ -89,6 +89,7 @@ const (
 	firstSteps, lastSteps = 8, 1 << 22
 	leastPoints           = 3                    // even of a slow pricer, so that its slope shows
 	leastTiming           = 5 * time.Millisecond // a quicker pass over the sample is repeated
+	leastPasses           = 3                    // unless they are long, since the first may be cold
 )
 
 // Trace prices the whole sample at 8, 16, 32, … steps, until a price takes limit
@@ -136,7 +137,7 @@ func (s Sample) point(ctx context.Context, p impl.Pricer, steps int) (Point, err
 	n := len(s.Options)
 	point := Point{Seconds: math.Inf(1)}
 	values := make([]float64, n)
-	for spent := time.Duration(0); spent < leastTiming; {
+	for passes, spent := 0, time.Duration(0); spent < leastTiming || passes < leastPasses && spent < longestBatch; passes++ {
 		k := 0
 		pass, err := timeBatch(n, func() (impl.Result, error) {
 			r, err := p.Price(ctx, s.Options[k], steps)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"time"
 
 	"github.com/latticebench/latticebench/impl"
@@ -65,7 +64,7 @@ func (c *Case) measure(ctx context.Context, d time.Duration) (Measurement, error
 	if err != nil {
 		return m, err
 	}
-	m.Error = math.Abs(m.Result.Value - c.Truth)
+	m.Error = c.miss(m.Result.Value)
 	f, ok := c.Pricer.(interface{ Foreign() bool })
 	if m.Foreign = m.Result.Elapsed > 0 || ok && f.Foreign(); m.Foreign && cold.wall > max(d, longPrice) {
 		m.Iterations, m.Seconds = 1, cold.priced.Seconds()

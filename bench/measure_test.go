@@ -74,7 +74,7 @@ func TestWrongValuesAreNotTimed(t *testing.T) {
 }
 
 func TestBenchmarkReportsErrorAndNodes(t *testing.T) {
-	for truth, want := range map[float64]float64{5.25: 0.25, 5: 1e-7, math.NaN(): 0} {
+	for truth, want := range map[float64]float64{5.25: 0.25, 5: 1e-7, math.NaN(): 0, 0: 0} {
 		r := benchmarkOnce(t, bench.Case{Pricer: gives(5), Option: put, Truth: truth, Peer: gives(5 + 1e-10)})
 		if r.N != 3 || r.Extra["abs-err"] != want || !(r.Extra["nodes/s"] > 0) {
 			t.Errorf("with the truth at %v: got %v, want 3 iterations, %v abs-err and some nodes/s", truth, r, want)

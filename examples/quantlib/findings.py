@@ -64,6 +64,27 @@ def even_steps_stop_short() -> bool:
     return found
 
 
+def joshi4_wild_at_few_steps() -> bool:
+    """Far from the money and with few steps, joshi4 values a call above the asset."""
+    value = vanilla(ql.BinomialVanillaEngine(market(), "joshi4", 3), strike=60)
+    print(f"  strike 60, 3 steps: {value:.3f}, on a spot of 100")
+    return value > 100
+
+
+def lr_zero_far_in_the_money() -> bool:
+    """Very far in the money, lr values a put at 0."""
+    value = vanilla(ql.BinomialVanillaEngine(market(vol=0.008), "lr", 61), side=ql.Option.Put, strike=200)
+    print(f"  strike 200, volatility 0.8%, 61 steps: {value}, where it is worth 100")
+    return value == 0
+
+
+def nan_at_zero_volatility() -> bool:
+    """At zero volatility and the money, lr and joshi4 return NaN and raise no error."""
+    values = [vanilla(ql.BinomialVanillaEngine(market(vol=0), tree, 21)) for tree in ("lr", "joshi4")]
+    print(f"  {values}")
+    return all(map(math.isnan, values))
+
+
 def eqp_converges_slowly() -> bool:
     """The forward of eqp is off by a term in 1/√N, where the other trees have 1/N or none."""
     gaps = []
@@ -122,13 +143,25 @@ def fd2d_is_not_a_lattice() -> bool:
     return abs(short - long) > 1e-6 and american < bermudan - 5e-7
 
 
+def bermudan_between_steps() -> bool:
+    """An exercise date halfway between two steps goes to either, as the rounding falls."""
+    values = []
+    for days in (364, 22):
+        stretch = 365 / days
+        engine = ql.BinomialVanillaEngine(market(vol=0.2 * math.sqrt(stretch), div=0.05 * stretch), "lr", 3)
+        values.append(vanilla(engine, ql.BermudanExercise([TODAY + days // 2, TODAY + days])))
+        print(f"  3 steps, with the same qT and σ²T over {days} days: {values[-1]:.5f}")
+    return not math.isclose(*values)
+
+
 def main() -> int:
     ql.Settings.instance().evaluationDate = TODAY
     print("QuantLib", ql.__version__)
     status = 0
     for finding in (
-        american_below_european, even_steps_stop_short, eqp_converges_slowly, qdfp_below_intrinsic,
-        qdfp_zero_at_tiny_prices, fd2d_at_perfect_correlation, fd2d_negative, fd2d_is_not_a_lattice,
+        american_below_european, even_steps_stop_short, joshi4_wild_at_few_steps, lr_zero_far_in_the_money,
+        nan_at_zero_volatility, eqp_converges_slowly, qdfp_below_intrinsic, qdfp_zero_at_tiny_prices,
+        fd2d_at_perfect_correlation, fd2d_negative, fd2d_is_not_a_lattice, bermudan_between_steps,
     ):
         print(f"\n{finding.__name__}: {finding.__doc__}")
         if finding():

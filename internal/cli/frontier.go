@@ -163,9 +163,18 @@ func frontierText(s suite.Survey, frontiers []suite.Frontier) string {
 				fmt.Sprintf("%.1e", last.RMS), fmt.Sprintf("%.1e", last.Worst), fmt.Sprint(last.Steps), units.FormatSeconds(last.Seconds)))
 		}
 		parts = append(parts, fmt.Sprintf("%v: time for one price at each RMS error (%d options, seed %d, one core)\n%s",
-			f.Class, s.Options, s.Seed, columns("lrrrrrrrr", rows)))
+			f.Class, s.Options, s.Seed, columns("lrrrrrrrr", rows))+winners(f, errs))
 	}
 	return strings.Join(parts, "\n")
+}
+
+func winners(f suite.Frontier, errs []float64) (text string) {
+	for _, e := range errs {
+		if name := f.Fastest(e); name != "" {
+			text += fmt.Sprintf("fastest to %.0e: %s\n", e, name)
+		}
+	}
+	return text
 }
 
 func newFrontierJSON(s suite.Survey, frontiers []suite.Frontier) any {

@@ -3,6 +3,7 @@ package suite
 import (
 	"context"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -47,6 +48,17 @@ func (c Class) Offered(p impl.Pricer) bool {
 type Frontier struct {
 	Class  Class
 	Traces []Trace
+}
+
+// Fastest names the pricer that reaches an RMS error soonest, or "" if none does.
+func (f Frontier) Fastest(rms float64) (name string) {
+	least := math.Inf(1)
+	for _, t := range f.Traces {
+		if seconds, ok := t.Curve.SecondsTo(rms); ok && seconds < least {
+			name, least = t.Pricer, seconds
+		}
+	}
+	return name
 }
 
 // A Trace is one pricer's curve, or why it has none.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/latticebench/latticebench/bench"
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/internal/suite"
 	"github.com/latticebench/latticebench/reference"
@@ -25,6 +26,19 @@ func TestEverySchemeIsOnAFrontier(t *testing.T) {
 	for _, s := range scheme.All() {
 		if !traced[s.Name] || !traced[s.Name+"+smooth+richardson"] {
 			t.Errorf("%s is not traced both plain and accelerated", s.Name)
+		}
+	}
+}
+
+func TestFastest(t *testing.T) {
+	f := suite.Frontier{Traces: []suite.Trace{
+		{Pricer: "failed"},
+		{Pricer: "rough", Curve: bench.Curve{{Seconds: 1, RMS: 0.1}}},
+		{Pricer: "fine", Curve: bench.Curve{{Seconds: 2, RMS: 0.001}}},
+	}}
+	for rms, want := range map[float64]string{1: "rough", 0.01: "fine", 1e-4: ""} {
+		if got := f.Fastest(rms); got != want {
+			t.Errorf("to %v: got %q, want %q", rms, got, want)
 		}
 	}
 }

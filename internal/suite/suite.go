@@ -166,6 +166,7 @@ const peerNodes = 2e8
 
 // peer returns what verifies p: the same lattice by other code. That is the
 // plain grid where it is quick, and otherwise another kernel of the tuned engine.
+// Without either it is nil, and the tolerance alone decides.
 func peer(p impl.LatticePricer, o impl.Option, steps int) impl.Pricer {
 	kernels := parallel.Kernels()
 	other := parallel.Engine{}
@@ -175,6 +176,8 @@ func peer(p impl.LatticePricer, o impl.Option, steps int) impl.Pricer {
 	q := p.Scheme.On(other)
 	if job, err := p.Job(o, steps); err == nil && job.GridNodes() <= peerNodes && p.Engine != (recombining.Engine{}) {
 		q.Engine = recombining.Engine{}
+	} else if e, ok := p.Engine.(parallel.Engine); ok && !e.Full && len(kernels) == 1 {
+		return nil
 	}
 	return &remembered{Pricer: q}
 }
