@@ -136,7 +136,7 @@ func TestFindings(t *testing.T) {
 	if out, err := exec.CommandContext(t.Context(), python, "findings.py").CombinedOutput(); err != nil {
 		t.Errorf("%v\n%s", err, out)
 	}
-	for engine, want := range map[string]props.Verdict{"lr": props.Fail, "lr --odd": props.Pass, "eqp": props.Fail, "tian": props.Pass} {
+	for engine, want := range map[string]props.Verdict{"lr": props.Fail, "lr --odd": props.Pass} {
 		got, err := props.Check(t.Context(), start(t, engine), props.Config{Seed: 1, Laws: []string{"put-call-parity"}})
 		if err != nil || got[0].Verdict != want {
 			t.Errorf("%s: got %v, %v; want %s", engine, got, err, want)

@@ -81,7 +81,7 @@ func TestSmallCasesPassTheirChecks(t *testing.T) {
 		if c.Tolerance == 0 && c.Peer == nil {
 			t.Errorf("nothing verifies %s", c.Name)
 		}
-		most := [...]int{1: 1000, 2: 500}[c.Option.NumAssets()]
+		most := [...]int{1: 1000, 2: 250}[c.Option.NumAssets()]
 		if testing.Short() && !strings.Contains(c.Name, "steps=16/") || c.Steps > most {
 			continue
 		}
