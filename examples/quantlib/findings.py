@@ -65,10 +65,11 @@ def even_steps_stop_short() -> bool:
 
 
 def joshi4_wild_at_few_steps() -> bool:
-    """Far from the money and with few steps, joshi4 values a call above the asset."""
-    value = vanilla(ql.BinomialVanillaEngine(market(), "joshi4", 3), strike=60)
-    print(f"  strike 60, 3 steps: {value:.3f}, on a spot of 100")
-    return value > 100
+    """Far from the money and with few steps, joshi4 breaks the arbitrage bounds."""
+    call = vanilla(ql.BinomialVanillaEngine(market(), "joshi4", 3), strike=60)
+    put = vanilla(ql.BinomialVanillaEngine(market(), "joshi4", 7), side=ql.Option.Put, strike=20_000)
+    print(f"  on a spot of 100: a call at 60 with 3 steps, {call:.3f}; a put at 20,000 with 7 steps, {put:.1e}")
+    return call > 100 and put < 0
 
 
 def lr_zero_far_in_the_money() -> bool:
@@ -79,9 +80,10 @@ def lr_zero_far_in_the_money() -> bool:
 
 
 def nan_at_zero_volatility() -> bool:
-    """At zero volatility and the money, lr and joshi4 return NaN and raise no error."""
+    """At zero volatility, lr, joshi4 and the finite differences can return NaN and raise no error."""
     values = [vanilla(ql.BinomialVanillaEngine(market(vol=0), tree, 21)) for tree in ("lr", "joshi4")]
-    print(f"  {values}")
+    values.append(on_a_grid(MAX_CALL, EUROPEAN, market(rate=0.1), market(6, vol=0, div=0.1, rate=0.1), 0, 4))
+    print(f"  lr, joshi4 and fd2d: {values}")
     return all(map(math.isnan, values))
 
 
