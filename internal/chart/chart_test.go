@@ -164,3 +164,13 @@ func TestThinningKeepsTheExtremes(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestOnlyAJaggedLineIsCut(t *testing.T) {
+	jagged := []vg.Point{{X: 0}, {X: 1, Y: 1500}, {X: 2}, {X: 3, Y: 1500}, {X: 4}}
+	if diff := cmp.Diff([][]vg.Point{jagged[:3], jagged[2:]}, pieces(jagged)); diff != "" {
+		t.Error(diff)
+	}
+	if smooth := pieces([]vg.Point{{X: 0}, {X: 1, Y: 100}, {X: 2, Y: 300}}); len(smooth) != 1 {
+		t.Errorf("a smooth line is in %d pieces", len(smooth))
+	}
+}

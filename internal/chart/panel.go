@@ -119,7 +119,7 @@ func (p *panel) Plot(c draw.Canvas, _ *plot.Plot) {
 	runs := make([][][]vg.Point, len(p.curves))
 	stroke := func(i int) {
 		for _, run := range runs[i] {
-			c.StrokeLines(p.curves[i].line, c.ClipLinesXY(thin(run))...)
+			c.StrokeLines(p.curves[i].line, c.ClipLinesXY(pieces(thin(run))...)...)
 		}
 	}
 	for i, s := range p.curves {
@@ -200,4 +200,20 @@ func thin(run []vg.Point) []vg.Point {
 		run = run[n:]
 	}
 	return kept
+}
+
+// pieces cuts a line wherever it has risen and fallen by some panels' heights.
+// The PNG rasterizer takes time as the square of a path's crossings of a row,
+// which is a minute for a long series of returns. A smooth line stays whole, and
+// so keeps its dashes even.
+func pieces(run []vg.Point) [][]vg.Point {
+	const longest = 2000
+	var all [][]vg.Point
+	start, travel := 0, 0.0
+	for i := 1; i < len(run)-1; i++ {
+		if travel += math.Abs(float64(run[i].Y - run[i-1].Y)); travel > longest {
+			all, start, travel = append(all, run[start:i+1]), i, 0
+		}
+	}
+	return append(all, run[start:])
 }
