@@ -18,11 +18,11 @@ const (
 	Simple                   // P/before − 1
 )
 
-// Returns gives the return from each price to the next.
-func Returns(prices []float64, kind ReturnKind) []float64 {
-	returns := make([]float64, max(0, len(prices)-1))
+// Returns gives the return from each price to the next, forwards in time.
+func (s Series) Returns(kind ReturnKind) []float64 {
+	returns := make([]float64, max(0, len(s.Prices)-1))
 	for i := range returns {
-		if ratio := prices[i+1] / prices[i]; kind == Simple {
+		if ratio := s.Prices[i+1] / s.Prices[i]; kind == Simple {
 			returns[i] = ratio - 1
 		} else {
 			returns[i] = math.Log(ratio)
@@ -30,9 +30,6 @@ func Returns(prices []float64, kind ReturnKind) []float64 {
 	}
 	return returns
 }
-
-// Returns gives the series' returns, forwards in time.
-func (s Series) Returns(kind ReturnKind) []float64 { return Returns(s.Prices, kind) }
 
 // PeriodsPerYear infers from the median step between dates how many returns make
 // a year: 252 for daily prices, whatever the market, 52 for weekly, 12 for
