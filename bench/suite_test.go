@@ -40,9 +40,19 @@ var cases = sync.OnceValue(suite.Cases)
 func runGroup(b *testing.B, group string) {
 	for _, c := range cases() {
 		if name, ok := strings.CutPrefix(c.Name, group+"/"); ok {
-			b.Run(name, func(b *testing.B) { bench.Benchmark(b, c) })
+			b.Run(name, func(b *testing.B) { run(b, c) })
 		}
 	}
+}
+
+func run(b *testing.B, c bench.Case) {
+	if testing.Short() {
+		var quick bool
+		if c, quick = suite.Short(c); !quick {
+			b.Skip("too long for -short")
+		}
+	}
+	bench.Benchmark(b, c)
 }
 
 func BenchmarkPrice(b *testing.B)    { runGroup(b, "Price") }

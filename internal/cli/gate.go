@@ -54,6 +54,7 @@ Exit status: 0 no regression; 1 a figure regressed or is missing; 2 bad input;
 	flags.StringSliceVar(&f.packages, "packages", nil, "the packages to build (default ./bench if there is one, else ./...)")
 	flags.StringVar(&f.Bench, "bench", ".", "judge only the benchmarks that match this `regexp`")
 	flags.StringVar(&f.Skip, "skip", "", "leave out the benchmarks that match this `regexp`")
+	flags.BoolVar(&f.Short, "short", true, "run benchmarks as go test -short does, so that the longest may skip themselves")
 	flags.DurationVar(&f.Budget, "budget", 2*time.Minute, "the most time to spend measuring; building is not counted")
 	flags.DurationVar(&f.Benchtime, "benchtime", gate.DefaultBenchtime, "how long one run of a benchmark measures")
 	flags.StringVar(&f.out, "out", "", "the `folder` for old.txt and new.txt (default a new one in your cache folder)")
@@ -133,7 +134,7 @@ func (f *gateFlags) run(cmd *cobra.Command, args []string) (err error) {
 // read judges two saved files.
 func (f *gateFlags) read(cmd *cobra.Command, paths []string, matches func(string) bool) (gateReport, error) {
 	report := gateReport{threshold: f.Threshold, files: paths}
-	for _, name := range []string{"packages", "budget", "benchtime", "out"} {
+	for _, name := range []string{"packages", "short", "budget", "benchtime", "out"} {
 		if cmd.Flags().Changed(name) {
 			warnf(cmd, "--%s has no effect without --base", name)
 		}

@@ -145,6 +145,7 @@ func (m *Match) Close() error { return os.RemoveAll(m.temp) }
 type Options struct {
 	Bench     string        // as for go test -bench
 	Skip      string        // as for go test -skip
+	Short     bool          // as for go test -short
 	Threshold float64       // as for bench.Compare
 	Budget    time.Duration // for all running of benchmarks
 	Benchtime time.Duration // the least time that one run of a benchmark measures
@@ -169,7 +170,7 @@ func (m *Match) Run(ctx context.Context, o Options) (Outcome, error) {
 			if i < 0 {
 				i, suites = len(suites), append(suites, &suite{pkg: bin.pkg})
 			}
-			suites[i].runners[side], suites[i].functions[side] = &worker{bin: bin}, bin.functions
+			suites[i].runners[side], suites[i].functions[side] = &worker{bin: bin, short: o.Short}, bin.functions
 		}
 	}
 	limited, cancel := context.WithTimeout(ctx, o.Budget)

@@ -13,6 +13,7 @@ import (
 type reply struct {
 	results []result
 	failed  []string // full names
+	skipped int      // how many skipped themselves
 	running string   // the last benchmark to start
 	header  []string // the lines that describe the machine and the units
 	trouble string   // the first lines that may explain a failure
@@ -28,6 +29,7 @@ type result struct {
 var (
 	startLine  = regexp.MustCompile(`^Benchmark\S*$`)
 	failLine   = regexp.MustCompile(`--- FAIL: (Benchmark\S*)`)
+	skipLine   = regexp.MustCompile(`^\s*--- SKIP: Benchmark`)
 	headerLine = regexp.MustCompile(`^((goos|goarch|cpu|kernel): |Unit \S+ \w+=)`)
 	noiseLine  = regexp.MustCompile(`^(=== |--- |goroutine |\s*$)`)
 )
@@ -50,6 +52,8 @@ func parseReply(text []byte) reply {
 			if r.running = string(line); r.failed == nil {
 				others = nil
 			}
+		case skipLine.Match(line):
+			r.skipped++
 		case headerLine.Match(line):
 			r.header = append(r.header, string(line))
 		case r.running != "" && bytes.HasPrefix(line, []byte(r.running)) && reader.Scan():

@@ -28,6 +28,7 @@ type sampler struct {
 	rule     verdict.Rule
 	declared *results.Set // for its Unit lines
 	header   [2][]string
+	skipped  [2]int
 	warnings []string
 }
 

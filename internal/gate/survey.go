@@ -24,6 +24,9 @@ func (s *sampler) survey(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if s.Short && s.skipped[head] > 0 {
+		s.warnings = append(s.warnings, fmt.Sprintf("%d of the benchmarks skipped themselves; to run those that skip under go test -short, give --short=false and a larger --budget", s.skipped[head]))
+	}
 	s.declared = file.Sets[0]
 	s.rule = verdict.Rule{Threshold: s.Threshold, Paired: true}
 	atBase := false
@@ -66,6 +69,7 @@ func (s *sampler) surveySuite(ctx context.Context, suite *suite) error {
 			} else if err != nil {
 				return err
 			}
+			s.skipped[side] += r.skipped
 			for _, result := range r.results {
 				b := suite.find(function, result.full)
 				b.name, b.first[side] = result.printed, &result.sample

@@ -37,7 +37,8 @@ var errCrashed = errors.New("the test binary stopped")
 // sample then costs no process start, so the two sides can alternate within a
 // millisecond or two, faster than most of a machine's moods.
 type worker struct {
-	bin binary
+	bin   binary
+	short bool
 
 	cmd      *exec.Cmd
 	kill     func()
@@ -59,7 +60,7 @@ func (w *worker) run(ctx context.Context, r request) (reply []byte, err error) {
 }
 
 func (w *worker) start(ctx context.Context) ([]byte, error) {
-	cmd := shell{dir: w.bin.dir}.command(w.bin.path, "-test.run=^"+driverTest+"$")
+	cmd := shell{dir: w.bin.dir}.command(w.bin.path, "-test.run=^"+driverTest+"$", fmt.Sprint("-test.short=", w.short))
 	pipe, childEnd, err := os.Pipe()
 	if err != nil {
 		return nil, err

@@ -37,7 +37,7 @@ func contractOn(assets int) contract {
 // lattice returns the case of one of our lattices. Its error must be below
 // Scale·σ√T/N, several times what any sound scheme shows on these options.
 func (c contract) lattice(name string, p impl.LatticePricer, steps int) bench.Case {
-	bc := bench.Case{Name: name, Pricer: p, Option: c.option, Steps: steps, Truth: c.truth, Peer: peer(p, c.option, steps)}
+	bc := bench.Case{Name: name, Pricer: p, Option: c.option, Steps: steps, Truth: c.truth, Peer: peer(p, c.option, steps, peerNodes)}
 	if !math.IsNaN(c.truth) {
 		bc.Tolerance = c.spread() / float64(steps)
 	}

@@ -8,13 +8,11 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/latticebench/latticebench/bench"
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/internal/catalog"
 	"github.com/latticebench/latticebench/parallel"
-	"github.com/latticebench/latticebench/recombining"
 	"github.com/latticebench/latticebench/scheme"
 )
 
@@ -97,7 +95,7 @@ func kernelCases() []bench.Case {
 	return all
 }
 
-const payoffSteps = 500
+const payoffSteps = 250
 
 func payoffName(payoff impl.Payoff, scheme string) string {
 	return fmt.Sprintf("Payoff/option=%v/scheme=%s/steps=%d", payoff, scheme, payoffSteps)
@@ -159,45 +157,4 @@ func (onRequest) Info() impl.Info {
 func (f onRequest) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
 	e, err := scheme.PriceWithin(ctx, o, f(steps), parallel.Engine{}, oneCore)
 	return e.Result, err
-}
-
-// peerNodes is a few tenths of a second on the plain grid.
-const peerNodes = 2e8
-
-// peer returns what verifies p: the same lattice by other code. That is the
-// plain grid where it is quick, and otherwise another kernel of the tuned engine.
-// Without either it is nil, and the tolerance alone decides.
-func peer(p impl.LatticePricer, o impl.Option, steps int) impl.Pricer {
-	kernels := parallel.Kernels()
-	other := parallel.Engine{}
-	if e, ok := p.Engine.(parallel.Engine); ok && (e.Kernel == "" || e.Kernel == kernels[0]) {
-		other.Kernel = kernels[min(1, len(kernels)-1)]
-	}
-	q := p.Scheme.On(other)
-	if job, err := p.Job(o, steps); err == nil && job.GridNodes() <= peerNodes && p.Engine != (recombining.Engine{}) {
-		q.Engine = recombining.Engine{}
-	} else if e, ok := p.Engine.(parallel.Engine); ok && !e.Full && len(kernels) == 1 {
-		return nil
-	}
-	return &remembered{Pricer: q}
-}
-
-// remembered is the peer of one case, whose price need be worked out only once.
-type remembered struct {
-	impl.Pricer
-	mu     sync.Mutex
-	result *impl.Result
-}
-
-func (r *remembered) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.result == nil {
-		result, err := r.Pricer.Price(ctx, o, steps)
-		if err != nil {
-			return impl.Result{}, err
-		}
-		r.result = &result
-	}
-	return *r.result, nil
 }

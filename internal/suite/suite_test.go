@@ -16,6 +16,7 @@ import (
 	"github.com/latticebench/latticebench/impl"
 	"github.com/latticebench/latticebench/internal/catalog"
 	"github.com/latticebench/latticebench/internal/suite"
+	"github.com/latticebench/latticebench/parallel"
 	"github.com/latticebench/latticebench/reference"
 	"github.com/latticebench/latticebench/scheme"
 )
@@ -88,6 +89,35 @@ func TestSmallCasesPassTheirChecks(t *testing.T) {
 		if _, err := bench.Measure(t.Context(), c, 0); err != nil {
 			t.Error(err)
 		}
+	}
+}
+
+// The gate runs the short cases, so none of the code that it guards may be left out.
+func TestShortCasesCoverEverything(t *testing.T) {
+	var short []bench.Case
+	for _, c := range suite.Cases() {
+		if c, ok := suite.Short(c); ok {
+			short = append(short, c)
+		}
+	}
+	text := strings.Join(names(short), "/\n") + "/"
+	parts := []string{"option=basket-call", "scheme=auto", "workers=2"}
+	for _, s := range scheme.All() {
+		parts = append(parts, "scheme="+s.Name)
+	}
+	for _, e := range catalog.Engines() {
+		parts = append(parts, "engine="+e.Name())
+	}
+	for _, kernel := range parallel.Kernels() {
+		parts = append(parts, "kernel="+kernel)
+	}
+	for _, part := range parts {
+		if !strings.Contains(text, "/"+part+"/") {
+			t.Errorf("no short case has %s", part)
+		}
+	}
+	if long := "steps=100000/"; strings.Contains(text, long) {
+		t.Errorf("a short case has %s", long)
 	}
 }
 

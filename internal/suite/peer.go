@@ -1,0 +1,51 @@
+package suite
+
+import (
+	"context"
+	"sync"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/parallel"
+	"github.com/latticebench/latticebench/recombining"
+)
+
+// peerNodes is a few tenths of a second on the plain grid.
+const peerNodes = 2e8
+
+// peer returns what verifies p: the same lattice by other code. That is the
+// plain grid up to gridNodes, and otherwise another kernel of the tuned engine.
+// Without either it is nil, and the tolerance alone decides.
+func peer(p impl.LatticePricer, o impl.Option, steps int, gridNodes float64) impl.Pricer {
+	kernels := parallel.Kernels()
+	other := parallel.Engine{}
+	if e, ok := p.Engine.(parallel.Engine); ok && (e.Kernel == "" || e.Kernel == kernels[0]) {
+		other.Kernel = kernels[min(1, len(kernels)-1)]
+	}
+	q := p.Scheme.On(other)
+	if job, err := p.Job(o, steps); err == nil && job.GridNodes() <= gridNodes && p.Engine != (recombining.Engine{}) {
+		q.Engine = recombining.Engine{}
+	} else if e, ok := p.Engine.(parallel.Engine); ok && !e.Full && len(kernels) == 1 {
+		return nil
+	}
+	return &remembered{Pricer: q}
+}
+
+// remembered is the peer of one case, whose price need be worked out only once.
+type remembered struct {
+	impl.Pricer
+	mu     sync.Mutex
+	result *impl.Result
+}
+
+func (r *remembered) Price(ctx context.Context, o impl.Option, steps int) (impl.Result, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if r.result == nil {
+		result, err := r.Pricer.Price(ctx, o, steps)
+		if err != nil {
+			return impl.Result{}, err
+		}
+		r.result = &result
+	}
+	return *r.result, nil
+}

@@ -1,0 +1,31 @@
+package suite
+
+import (
+	"github.com/latticebench/latticebench/bench"
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/parallel"
+)
+
+// These grids take a few milliseconds: swept whole, and by the band. The limits
+// are on the grid and not on an engine's estimate, so that a change to an engine
+// cannot make its benchmarks vanish.
+const shortNodes, shortBandNodes = 1.5e6, 6e7
+
+// Short returns c as go test -short runs it, and reports whether it does. A gate
+// wants dozens of samples of each case, each in a new process, so both the case
+// and its peer must be quick.
+func Short(c bench.Case) (bench.Case, bool) {
+	p, ok := c.Pricer.(impl.LatticePricer)
+	if !ok {
+		return c, c.Option.NumAssets() == 1 || c.Tolerance >= gridError
+	}
+	most := shortNodes
+	if e, ok := p.Engine.(parallel.Engine); ok && !e.Full {
+		most = shortBandNodes
+	}
+	if c.Peer != nil {
+		c.Peer = peer(p, c.Option, c.Steps, shortNodes)
+	}
+	job, err := p.Job(c.Option, c.Steps)
+	return c, err != nil || job.GridNodes() <= most
+}
