@@ -106,7 +106,7 @@ func (p *panel) entries(listed map[string]bool) []entry {
 		}
 	}
 	for _, c := range p.curves {
-		add(c.Series.Name, c.look)
+		add(c.Name, c.look)
 	}
 	for _, r := range p.rules {
 		add(r.Name, r.look)

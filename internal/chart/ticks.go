@@ -153,13 +153,13 @@ func dateTicks(lo, hi float64, most int) []plot.Tick {
 // write returns the label of v among ticks that lie step apart and reach size.
 func (u Unit) write(v, step, size float64) string {
 	factor, suffix := 1.0, ""
-	switch {
-	case u == Percent:
+	switch u {
+	case Percent:
 		factor, suffix = 100, "%"
-	case u == Seconds:
+	case Seconds:
 		e := max(-3, min(thousands(size), 0))
 		factor, suffix = math.Pow10(-3*e), []string{" ns", " µs", " ms", " s"}[e+3]
-	case u == Bytes:
+	case Bytes:
 		e := max(0, min(thousands(size), 6))
 		factor, suffix = math.Pow10(-3*e), []string{" B", " kB", " MB", " GB", " TB", " PB", " EB"}[e]
 	}

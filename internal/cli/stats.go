@@ -42,7 +42,7 @@ A correlation is taken on the dates that both series have.`,
 	flags.StringVar(&f.returns, "returns", "log", "the `KIND` of return: log or simple")
 	flags.Float64Var(&f.periods, "periods", 0, "`N` returns make a year (default 252 for daily rows, 52 for weekly, 12 for monthly)")
 	flags.StringVar(&f.plot, "plot", "", "also draw the prices and their returns in `FILE`, an .svg or a .png")
-	f.seriesFlags.register(cmd)
+	f.register(cmd)
 	addJSONFlag(cmd, &f.asJSON)
 	complete(cmd, "returns", []string{"log", "simple"})
 	return cmd

@@ -6,6 +6,8 @@ import (
 )
 
 // monthNames has a line for each language, as Words spells it.
+//
+//nolint:misspell // they are not English
 const monthNames = `january february march april may june july august september october november december
 januar februar marz april mai juni juli august september oktober november dezember
 janner feber mrz april mai juni juli august september oktober november dezember
