@@ -151,7 +151,7 @@ func (f *benchFlags) measure(cmd *cobra.Command, only *regexp.Regexp, programs [
 	var outcomes []suite.Outcome
 	record := func(w io.Writer) error {
 		bar := newProgress(cmd, "measuring", int64(f.plan.Count*len(cases))+1)
-		f.plan.Starting = func(string) { bar.add(1) }
+		f.plan.Starting = func(string) { bar.step() }
 		outcomes, err = f.plan.Run(cmd.Context(), cases)
 		if bar.done(); err != nil {
 			return err

@@ -120,7 +120,7 @@ func (f caseFile) run(cmd *cobra.Command) error {
 			if tally.Add(o); !o.Priced && tally.Unpriced == 1 {
 				firstBad = o
 			}
-			bar.add(1)
+			bar.step()
 		},
 	}
 	err := f.read(cmd, func(r *cases.Reader) error {

@@ -78,7 +78,7 @@ func (f *checkFlags) run(cmd *cobra.Command) error {
 		laws = len(props.Laws())
 	}
 	bar := newProgress(cmd, "checking", int64(laws*len(suspects)))
-	config := props.Config{Seed: f.seed, Cases: f.cases, Laws: f.laws, Progress: func(props.Result) { bar.add(1) }}
+	config := props.Config{Seed: f.seed, Cases: f.cases, Laws: f.laws, Progress: func(props.Result) { bar.step() }}
 	found := make([][]props.Result, len(suspects))
 	group, ctx := errgroup.WithContext(cmd.Context())
 	group.SetLimit(runtime.GOMAXPROCS(0))

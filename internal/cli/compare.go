@@ -63,7 +63,7 @@ func (f *compareFlags) run(cmd *cobra.Command) error {
 			return err
 		}
 		rungs = append(rungs, climbed...)
-		bar.add(1)
+		bar.step()
 	}
 	if !slices.ContainsFunc(rungs, func(r ladder.Rung) bool { return r.Skipped == "" }) {
 		last := rungs[len(rungs)-1]

@@ -116,7 +116,7 @@ func (f *frontierFlags) trace(cmd *cobra.Command, classes []suite.Class) ([]suit
 	}
 	bar := newProgress(cmd, "tracing", int64(curves)+1)
 	defer bar.done()
-	f.survey.Starting = func(string) { bar.add(1) }
+	f.survey.Starting = func(string) { bar.step() }
 	var all []suite.Frontier
 	for _, c := range classes {
 		frontier, err := f.survey.Run(cmd.Context(), c)

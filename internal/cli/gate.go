@@ -193,7 +193,7 @@ func (f *gateFlags) measure(cmd *cobra.Command) (report gateReport, err error) {
 	bar.describe("running each benchmark once")
 	f.Progress = func(undecided, all int) {
 		bar.describe(fmt.Sprintf("%d of %d benchmarks undecided, %v left", undecided, all, (f.Budget - time.Since(began)).Round(time.Second)))
-		bar.add(1)
+		bar.step()
 	}
 	outcome, err := match.Run(cmd.Context(), f.Options)
 	report.commits, report.took = match.Commits[:], time.Since(began)

@@ -30,10 +30,10 @@ func newProgress(cmd *cobra.Command, what string, total int64) progress {
 	)}
 }
 
-// add counts n more units of work as done.
-func (p progress) add(n int64) {
+// step counts one more unit of work as done.
+func (p progress) step() {
 	if p.bar != nil {
-		_ = p.bar.Add64(n)
+		_ = p.bar.Add(1)
 	}
 }
 

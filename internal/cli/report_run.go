@@ -129,7 +129,7 @@ func (f *reportFlags) measure(cmd *cobra.Command, c report.Config) (_ *report.Re
 		if bar.describe(stage); bar == (progress{}) {
 			cmd.PrintErrln(stage)
 		}
-		bar.add(1)
+		bar.step()
 	}
 	return report.Run(ctx, c)
 }
@@ -159,7 +159,7 @@ func (f *reportFlags) checkLaws(cmd *cobra.Command, c *report.Config) ([]report.
 	if bar == (progress{}) {
 		cmd.PrintErrln("checking the laws")
 	}
-	config := props.Config{Seed: check.seed, Progress: func(props.Result) { bar.add(1) }}
+	config := props.Config{Seed: check.seed, Progress: func(props.Result) { bar.step() }}
 	if f.quick {
 		config.Cases = 4
 	}

@@ -23,7 +23,7 @@ type swept struct {
 // fill runs the sweep, and warns of its gaps.
 func (s *swept) fill(cmd *cobra.Command, work sweep.Sweep) (err error) {
 	bar := newProgress(cmd, "sweeping "+s.column, int64(len(work.Cases)))
-	work.Progress = func() { bar.add(1) }
+	work.Progress = func() { bar.step() }
 	s.Table, err = work.Run(cmd.Context())
 	if bar.done(); err != nil {
 		return err
