@@ -10,9 +10,9 @@ import (
 	"github.com/latticebench/latticebench/impl"
 )
 
-// ErrWrong matches, with [errors.Is], the error of a case whose value failed
+// ErrWrongValue matches, with [errors.Is], the error of a case whose value failed
 // verification.
-var ErrWrong = errors.New("wrong value")
+var ErrWrongValue = errors.New("wrong value")
 
 var errNoPricer = &impl.InputError{Field: "pricer", Problem: "is nil; give the case one, such as scheme.CRR().On(parallel.Engine{})"}
 
@@ -55,10 +55,10 @@ func (c *Case) start(ctx context.Context) (first impl.Result, cold batch, err er
 // verify judges the case's first value.
 func (c *Case) verify(ctx context.Context, value float64) error {
 	if math.IsNaN(value) || math.IsInf(value, 0) {
-		return fmt.Errorf("%w: got %v", ErrWrong, value)
+		return fmt.Errorf("%w: got %v", ErrWrongValue, value)
 	}
 	if c.Tolerance != 0 && !(c.miss(value) <= c.Tolerance) {
-		return fmt.Errorf("%w: got %.12g, want %.12g within %.3g", ErrWrong, value, c.Truth, c.Tolerance)
+		return fmt.Errorf("%w: got %.12g, want %.12g within %.3g", ErrWrongValue, value, c.Truth, c.Tolerance)
 	}
 	if c.Peer == nil {
 		return nil
@@ -68,7 +68,7 @@ func (c *Case) verify(ctx context.Context, value float64) error {
 		return fmt.Errorf("its peer: %w", err)
 	}
 	if !(math.Abs(value-peer.Value) <= rounding*c.Option.Scale()) {
-		return fmt.Errorf("%w: got %.15g, and its peer gives %.15g", ErrWrong, value, peer.Value)
+		return fmt.Errorf("%w: got %.15g, and its peer gives %.15g", ErrWrongValue, value, peer.Value)
 	}
 	return nil
 }
@@ -77,7 +77,7 @@ func (c *Case) verify(ctx context.Context, value float64) error {
 func (c *Case) repeat(ctx context.Context, first float64) (impl.Result, error) {
 	r, err := c.Pricer.Price(ctx, c.Option, c.Steps)
 	if err == nil && r.Value != first && !(math.Abs(r.Value-first) <= rounding*c.Option.Scale()) {
-		err = fmt.Errorf("%w: got %.15g, and %.15g before", ErrWrong, r.Value, first)
+		err = fmt.Errorf("%w: got %.15g, and %.15g before", ErrWrongValue, r.Value, first)
 	}
 	return r, err
 }

@@ -1,7 +1,7 @@
 // Package bench measures pricers, and judges how the measurements change.
 //
 // A [Case] is a pricer, an option and a step count. [Measure] gives its time,
-// memory and error, and [Write] records them in Go's benchmark format, which
+// memory and error, and [WriteResults] records them in Go's benchmark format, which
 // benchstat reads. [Benchmark] runs the same case under go test. No time is
 // reported for a wrong answer: every timed value is verified.
 //

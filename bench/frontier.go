@@ -31,7 +31,7 @@ type Sample struct {
 //
 // Baskets weigh each asset ½, and spreads are struck at 10, which keeps both
 // near the money.
-func NewSample(ctx context.Context, seed uint64, n int, style impl.Style, payoffs ...impl.Payoff) (Sample, error) {
+func NewSample(ctx context.Context, seed int64, n int, style impl.Style, payoffs ...impl.Payoff) (Sample, error) {
 	if n < 1 || len(payoffs) == 0 {
 		return Sample{}, &impl.InputError{Field: "sample", Problem: "needs at least one option and one payoff"}
 	}
@@ -39,7 +39,7 @@ func NewSample(ctx context.Context, seed uint64, n int, style impl.Style, payoff
 	if style == impl.European {
 		s.Floor = 1e-10
 	}
-	random := rand.New(rand.NewPCG(seed, 0))
+	random := rand.New(rand.NewPCG(uint64(seed), 0))
 	for k := range n {
 		o := draw(random, payoffs[k%len(payoffs)], style)
 		truth, err := reference.Price(o)
@@ -97,7 +97,7 @@ const (
 //
 // A step count at which p refuses any option has no point, because an error over
 // the easier options alone would flatter it. If none is left, Trace returns the
-// last refusal. A value that is not finite is an error that matches [ErrWrong].
+// last refusal. A value that is not finite is an error that matches [ErrWrongValue].
 func (s Sample) Trace(ctx context.Context, p impl.Pricer, limit time.Duration) (Curve, error) {
 	if len(s.Options) == 0 || len(s.Options) != len(s.Truths) {
 		return nil, &impl.InputError{Field: "sample", Problem: "needs at least one option, and a truth for each"}
@@ -142,7 +142,7 @@ func (s Sample) point(ctx context.Context, p impl.Pricer, steps int) (Point, err
 		pass, err := timeBatch(n, func() (impl.Result, error) {
 			r, err := p.Price(ctx, s.Options[k], steps)
 			if err == nil && (math.IsNaN(r.Value) || math.IsInf(r.Value, 0)) {
-				err = fmt.Errorf("%s: %w: got %v for option %d at %d steps", p.Info().Name, ErrWrong, r.Value, k+1, steps)
+				err = fmt.Errorf("%s: %w: got %v for option %d at %d steps", p.Info().Name, ErrWrongValue, r.Value, k+1, steps)
 			}
 			values[k], point.Steps = r.Value, max(point.Steps, cmp.Or(r.Steps, steps))
 			k++

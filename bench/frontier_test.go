@@ -17,7 +17,7 @@ import (
 )
 
 func TestNewSample(t *testing.T) {
-	draw := func(seed uint64) bench.Sample {
+	draw := func(seed int64) bench.Sample {
 		s, err := bench.NewSample(t.Context(), seed, 20, impl.European, impl.Put, impl.SpreadCall)
 		if err != nil {
 			t.Fatal(err)
@@ -80,7 +80,7 @@ func TestTrace(t *testing.T) {
 	if _, err := sample.Trace(t.Context(), pricer(never, never, never), time.Hour); !errors.Is(err, impl.ErrRefused) {
 		t.Errorf("refusing one option always: got %v", err)
 	}
-	if _, err := sample.Trace(t.Context(), gives(1, math.NaN()), time.Hour); !errors.Is(err, bench.ErrWrong) {
+	if _, err := sample.Trace(t.Context(), gives(1, math.NaN()), time.Hour); !errors.Is(err, bench.ErrWrongValue) {
 		t.Errorf("NaN: got %v", err)
 	}
 	if _, err := (bench.Sample{Options: sample.Options}).Trace(t.Context(), gives(1), time.Hour); err == nil {

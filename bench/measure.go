@@ -21,9 +21,9 @@ type Measurement struct {
 	// Memory is this process's heap. Bytes and Allocs are what a warm price
 	// allocates, and PeakBytes is how far the heap grows during a cold one.
 	Bytes, Allocs, PeakBytes uint64
-	// Foreign is set if the pricer works in another process, whose memory is not
+	// Outside is set if the pricer works in another process, whose memory is not
 	// known. The three figures are then 0.
-	Foreign bool
+	Outside bool
 }
 
 // longPrice is the time beyond which a cold start is lost in the noise. The
@@ -38,8 +38,8 @@ const leastBatches = 4
 // about the time d, at least once. Nothing else in the process should be at work
 // meanwhile, since the heap is shared.
 //
-// A pricer counts as foreign if it sets [impl.Result.Elapsed], or has a method
-// Foreign() bool that says so.
+// A pricer counts as an outside one if it sets [impl.Result.Elapsed], or has a method
+// Outside() bool that says so.
 func Measure(ctx context.Context, c Case, d time.Duration) (Measurement, error) {
 	if c.Pricer == nil {
 		return Measurement{}, errNoPricer
@@ -48,7 +48,7 @@ func Measure(ctx context.Context, c Case, d time.Duration) (Measurement, error) 
 	if err != nil {
 		return Measurement{}, fmt.Errorf("%s: %w", cmp.Or(c.Name, c.Pricer.Info().Name), err)
 	}
-	if m.Foreign {
+	if m.Outside {
 		m.Bytes, m.Allocs, m.PeakBytes = 0, 0, 0
 	}
 	return m, nil
@@ -65,8 +65,8 @@ func (c *Case) measure(ctx context.Context, d time.Duration) (Measurement, error
 		return m, err
 	}
 	m.Error = c.miss(m.Result.Value)
-	f, ok := c.Pricer.(interface{ Foreign() bool })
-	if m.Foreign = m.Result.Elapsed > 0 || ok && f.Foreign(); m.Foreign && cold.wall > max(d, longPrice) {
+	f, ok := c.Pricer.(interface{ Outside() bool })
+	if m.Outside = m.Result.Elapsed > 0 || ok && f.Outside(); m.Outside && cold.wall > max(d, longPrice) {
 		m.Iterations, m.Seconds = 1, cold.priced.Seconds()
 		return m, nil
 	}

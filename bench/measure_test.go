@@ -63,8 +63,8 @@ func TestWrongValuesAreNotTimed(t *testing.T) {
 	} {
 		c := build()
 		c.Name, c.Option = name, put
-		if _, err := bench.Measure(t.Context(), c, 0); !errors.Is(err, bench.ErrWrong) || !strings.HasPrefix(err.Error(), name) {
-			t.Errorf("%s: Measure gives %v, want ErrWrong under the case's name", name, err)
+		if _, err := bench.Measure(t.Context(), c, 0); !errors.Is(err, bench.ErrWrongValue) || !strings.HasPrefix(err.Error(), name) {
+			t.Errorf("%s: Measure gives %v, want ErrWrongValue under the case's name", name, err)
 		}
 		c = build()
 		if c.Option = put; benchmarkOnce(t, c).N != 0 {
@@ -111,7 +111,7 @@ func TestMeasureTellsColdMemoryFromWarm(t *testing.T) {
 		sink = make([]byte, each)
 		return impl.Result{Value: float64(workspace()[0])}, nil
 	})}, 0)
-	if err != nil || m.Error != 7 || m.Bytes != each || m.Allocs != 1 || m.Foreign {
+	if err != nil || m.Error != 7 || m.Bytes != each || m.Allocs != 1 || m.Outside {
 		t.Errorf("got %+v, %v; want an error of 7 and one allocation of %d bytes", m, err, each)
 	}
 	if m.PeakBytes < kept || m.PeakBytes > kept+2*each {
@@ -133,12 +133,12 @@ func TestPeakLeavesOutWhatWasCollected(t *testing.T) {
 	}
 }
 
-func TestMeasureTakesAForeignPricersOwnTime(t *testing.T) {
+func TestMeasureTakesAnOutsidePricersOwnTime(t *testing.T) {
 	m, err := bench.Measure(t.Context(), bench.Case{Option: put, Pricer: priceFunc(func(impl.Option, int) (impl.Result, error) {
 		sink = make([]byte, 1000)
 		return impl.Result{Elapsed: time.Minute}, nil
 	})}, 0)
-	if err != nil || m.Seconds != 60 || !m.Foreign || m.Bytes+m.Allocs+m.PeakBytes != 0 {
+	if err != nil || m.Seconds != 60 || !m.Outside || m.Bytes+m.Allocs+m.PeakBytes != 0 {
 		t.Errorf("got %+v, %v; want 60 s and no memory", m, err)
 	}
 }

@@ -27,7 +27,7 @@ func TestMain(m *testing.M) {
 				fmt.Printf("%s: %s\n", key, config[key])
 			}
 		}
-		if err := bench.Write(os.Stdout, nil, nil); err != nil {
+		if err := bench.WriteResults(os.Stdout, nil, nil); err != nil {
 			log.Fatal(err)
 		}
 	}

@@ -21,13 +21,13 @@ const (
 
 var configKey = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
 
-// Write writes measurements in Go's benchmark format: the Unit lines, a line
+// WriteResults writes measurements in Go's benchmark format: the Unit lines, a line
 // such as "commit: 4f2a9c1" for each entry of config that is not empty, and a
 // line for each measurement. With no measurements it writes only the Unit lines,
 // which a TestMain can put before the output of [Benchmark].
 //
 // Names get go test's suffix for GOMAXPROCS, and underscores for spaces.
-func Write(w io.Writer, config map[string]string, all []Measurement) error {
+func WriteResults(w io.Writer, config map[string]string, all []Measurement) error {
 	var lines []benchfmt.Config
 	for _, key := range slices.Sorted(maps.Keys(config)) {
 		if !configKey.MatchString(key) {
@@ -72,7 +72,7 @@ func (m *Measurement) values() []benchfmt.Value {
 	if m.Result.Nodes > 0 && m.Seconds > 0 {
 		values = append(values, benchfmt.Value{Value: math.Round(float64(m.Result.Nodes) / m.Seconds), Unit: unitNodes})
 	}
-	if m.Foreign {
+	if m.Outside {
 		return values
 	}
 	return append(values,

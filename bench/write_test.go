@@ -16,9 +16,9 @@ import (
 func TestWrite(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(4))
 	var got strings.Builder
-	err := bench.Write(&got, map[string]string{"commit": "two\nlines", "cpu": ""}, []bench.Measurement{
+	err := bench.WriteResults(&got, map[string]string{"commit": "two\nlines", "cpu": ""}, []bench.Measurement{
 		{Name: "Put/by=my tree", Result: impl.Result{Nodes: 50}, Error: 1e-12, Iterations: 7, Seconds: 2.5e-6, Bytes: 64, Allocs: 2, PeakBytes: 4096},
-		{Name: "Put/by=theirs", Error: math.NaN(), Iterations: 1, Seconds: 1e-4, Foreign: true},
+		{Name: "Put/by=theirs", Error: math.NaN(), Iterations: 1, Seconds: 1e-4, Outside: true},
 	})
 	const want = `Unit abs-err assume=exact
 Unit abs-err better=lower
@@ -35,10 +35,10 @@ BenchmarkPut/by=theirs-4 1 100000 ns/op
 }
 
 func TestWriteRefusesWhatCannotBeReadBack(t *testing.T) {
-	if bench.Write(io.Discard, map[string]string{"My key": "x"}, nil) == nil {
+	if bench.WriteResults(io.Discard, map[string]string{"My key": "x"}, nil) == nil {
 		t.Error("wrote a key with a capital and a space")
 	}
-	if bench.Write(io.Discard, nil, []bench.Measurement{{Name: " "}}) == nil {
+	if bench.WriteResults(io.Discard, nil, []bench.Measurement{{Name: " "}}) == nil {
 		t.Error("wrote a measurement with no name")
 	}
 }

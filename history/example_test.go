@@ -12,7 +12,7 @@ import (
 func Example() {
 	var pair [2]history.Series
 	for i, path := range []string{"../testdata/prices/alpha.csv", "../testdata/prices/beta.csv"} {
-		s, err := history.ReadFile(context.Background(), path, history.Options{})
+		s, err := history.ReadFile(context.Background(), path, history.Config{})
 		if err != nil {
 			log.Fatal(err)
 		}
@@ -36,7 +36,7 @@ func ExampleRead() {
 17/07/2019;4.230;-0,24%
 16/07/2019;4.240;-0,93%
 `)
-	s, err := history.Read(context.Background(), file, "prices.csv", history.Options{})
+	s, err := history.Read(context.Background(), file, "prices.csv", history.Config{})
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -25,9 +25,9 @@ func realFile(t *testing.T, path ...string) string {
 	return filepath.Join(dir, filepath.Join(path...))
 }
 
-func mustReadFile(t *testing.T, path string, opts history.Options) history.Series {
+func mustReadFile(t *testing.T, path string, config history.Config) history.Series {
 	t.Helper()
-	s, err := history.ReadFile(t.Context(), path, opts)
+	s, err := history.ReadFile(t.Context(), path, config)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -47,7 +47,7 @@ func checkExpected(t *testing.T, dir string) {
 	}
 	for _, want := range rows[1:] {
 		t.Run(want[0]+want[1], func(t *testing.T) {
-			s := mustReadFile(t, filepath.Join(dir, want[0]), history.Options{Symbol: want[1]})
+			s := mustReadFile(t, filepath.Join(dir, want[0]), history.Config{Symbol: want[1]})
 			n := len(s.Prices)
 			got := []string{
 				s.Column, strconv.Itoa(n), s.Dates[0].Format(time.DateOnly), s.Dates[n-1].Format(time.DateOnly),
@@ -68,7 +68,7 @@ func TestVendorsFiles(t *testing.T) { checkExpected(t, realFile(t, "shapes")) }
 // The figures were computed apart from this package, to five decimals.
 func TestPapersFiles(t *testing.T) {
 	read := func(name string) history.Series {
-		return mustReadFile(t, realFile(t, "history", name+".csv"), history.Options{})
+		return mustReadFile(t, realFile(t, "history", name+".csv"), history.Config{})
 	}
 	msft, ko, tlkm := read("MSFT"), read("KO"), read("TLKM")
 	corr, err := history.Correlation(msft, ko, history.Log)

@@ -4,7 +4,7 @@
 // usual encoding or an .xlsx workbook, in either order, with one series or many.
 // Prices always come out oldest first. It never guesses silently: what the
 // content only suggests becomes a warning in the [Series], and what it leaves
-// open is an error. Messages name each field of [Options] as a command-line flag,
+// open is an error. Messages name each field of [Config] as a command-line flag,
 // such as --date-order.
 package history
 
@@ -21,9 +21,9 @@ import (
 	"github.com/latticebench/latticebench/internal/table"
 )
 
-// Options choose what to read, and settle what a file leaves open. The zero
+// Config chooses what to read, and settles what a file leaves open. The zero
 // value suits most files.
-type Options struct {
+type Config struct {
 	Symbol   string    // which series, in a file with several
 	Column   string    // the prices' column, by name or by number from 1
 	From, To time.Time // the first and the last day to keep; zero for no bound
@@ -59,19 +59,19 @@ func (e *Error) Error() string {
 }
 
 // ReadFile reads one series from the file at path.
-func ReadFile(ctx context.Context, path string, opts Options) (s Series, err error) {
+func ReadFile(ctx context.Context, path string, config Config) (s Series, err error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return Series{}, err
 	}
 	defer func() { err = errors.Join(err, f.Close()) }()
-	return Read(ctx, f, path, opts)
+	return Read(ctx, f, path, config)
 }
 
 // Read reads one series of at least three prices. Name is what to call the file.
 // A fault in its content is an [*Error].
-func Read(ctx context.Context, in io.Reader, name string, opts Options) (Series, error) {
-	s, err := read(ctx, in, opts)
+func Read(ctx context.Context, in io.Reader, name string, config Config) (Series, error) {
+	s, err := read(ctx, in, config)
 	if fault, ok := errors.AsType[*table.Error](err); ok {
 		return Series{}, &Error{File: name, Line: fault.Line, Problem: fault.Problem}
 	}
@@ -85,16 +85,16 @@ func Read(ctx context.Context, in io.Reader, name string, opts Options) (Series,
 	return s, nil
 }
 
-func read(ctx context.Context, in io.Reader, opts Options) (s Series, err error) {
-	if err := opts.validate(); err != nil {
+func read(ctx context.Context, in io.Reader, config Config) (s Series, err error) {
+	if err := config.validate(); err != nil {
 		return s, err
 	}
-	t, err := table.Open(ctx, in, table.Options{Encoding: opts.Encoding, Sheet: opts.Sheet, Known: isColumnName})
+	t, err := table.Open(ctx, in, table.Options{Encoding: config.Encoding, Sheet: config.Sheet, Known: isColumnName})
 	if err != nil {
 		return s, err
 	}
 	defer func() { err = errors.Join(err, t.Close()) }()
-	f := &file{Options: opts, table: t}
+	f := &file{Config: config, table: t}
 	for _, stage := range []func() error{f.findLayout, f.chooseColumns, f.scan, f.arrange} {
 		if err := stage(); err != nil {
 			return s, err
@@ -107,15 +107,15 @@ func read(ctx context.Context, in io.Reader, opts Options) (s Series, err error)
 	return s, nil
 }
 
-func (o Options) validate() error {
-	_, known := orders[o.DateOrder]
+func (c Config) validate() error {
+	_, known := orders[c.DateOrder]
 	switch {
-	case o.DateOrder != "" && !known:
-		return fmt.Errorf("--date-order: is %q; choose dmy, mdy or ymd", o.DateOrder)
-	case o.Decimal != 0 && o.Decimal != '.' && o.Decimal != ',':
-		return fmt.Errorf("--decimal: is %q; choose a point or a comma", o.Decimal)
-	case !o.To.IsZero() && dayOf(o.From) > dayOf(o.To):
-		return fmt.Errorf("--from %v is after --to %v; give the earlier day first", dayOf(o.From), dayOf(o.To))
+	case c.DateOrder != "" && !known:
+		return fmt.Errorf("--date-order: is %q; choose dmy, mdy or ymd", c.DateOrder)
+	case c.Decimal != 0 && c.Decimal != '.' && c.Decimal != ',':
+		return fmt.Errorf("--decimal: is %q; choose a point or a comma", c.Decimal)
+	case !c.To.IsZero() && dayOf(c.From) > dayOf(c.To):
+		return fmt.Errorf("--from %v is after --to %v; give the earlier day first", dayOf(c.From), dayOf(c.To))
 	}
 	return nil
 }
@@ -128,7 +128,7 @@ func dayOf(t time.Time) table.Day {
 
 // file is a price file on its way through the stages of read.
 type file struct {
-	Options
+	Config
 	table    *table.Reader
 	warnings table.Warnings
 

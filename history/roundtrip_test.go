@@ -105,7 +105,7 @@ func TestRoundTrip(t *testing.T) {
 		if err != nil {
 			return err.Error()
 		}
-		got, err := history.Read(t.Context(), bytes.NewReader(file), "f", history.Options{})
+		got, err := history.Read(t.Context(), bytes.NewReader(file), "f", history.Config{})
 		if diff := cmp.Diff(want, history.Series{Dates: got.Dates, Prices: got.Prices}); diff != "" {
 			return fmt.Sprintf("%q…\nerror %v; (-want +got):\n%.600s", rows[:5], err, diff)
 		}
@@ -124,7 +124,7 @@ func TestWorkbookFrom1904(t *testing.T) {
 	if err := errors.Join(err, book.Write(&file)); err != nil {
 		t.Fatal(err)
 	}
-	s, err := history.Read(t.Context(), &file, "f", history.Options{})
+	s, err := history.Read(t.Context(), &file, "f", history.Config{})
 	if err != nil || !s.Dates[0].Equal(day("2024-01-31")) || s.Spot != 4.263 {
 		t.Errorf("got %v, %v; want a start on 2024-01-31 and a spot of 4.263", s, err)
 	}
@@ -145,7 +145,7 @@ func FuzzRead(f *testing.F) {
 		f.Add(file[:min(len(file), 300)], "BETA")
 	}
 	f.Fuzz(func(t *testing.T, file []byte, symbol string) {
-		s, err := history.Read(t.Context(), bytes.NewReader(file), "f", history.Options{Symbol: symbol})
+		s, err := history.Read(t.Context(), bytes.NewReader(file), "f", history.Config{Symbol: symbol})
 		if _, inFile := errors.AsType[*history.Error](err); inFile {
 			return
 		}
@@ -167,7 +167,7 @@ func BenchmarkRead(b *testing.B) {
 			path := writeLongFile(b, rows)
 			b.ReportAllocs()
 			for b.Loop() {
-				if s, err := history.ReadFile(b.Context(), path, history.Options{}); err != nil || len(s.Prices) != rows {
+				if s, err := history.ReadFile(b.Context(), path, history.Config{}); err != nil || len(s.Prices) != rows {
 					b.Fatalf("%d prices, error %v", len(s.Prices), err)
 				}
 			}

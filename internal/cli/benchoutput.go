@@ -22,7 +22,7 @@ func writeOutcomes(w io.Writer, config map[string]string, outcomes []suite.Outco
 	for _, o := range outcomes {
 		all = append(all, o.Samples...)
 	}
-	err := bench.Write(w, config, all)
+	err := bench.WriteResults(w, config, all)
 	for _, o := range outcomes {
 		if err == nil && suite.Failed(o.Err) {
 			_, err = fmt.Fprintf(w, "--- FAIL: Benchmark%s\n", o.Case.Name)
@@ -100,7 +100,7 @@ func newBenchResultJSON(o suite.Outcome) benchResultJSON {
 	for _, m := range o.Samples {
 		r.Samples = append(r.Samples, m.Seconds)
 	}
-	if r.Error = o.KnownError(); !first.Foreign {
+	if r.Error = o.KnownError(); !first.Outside {
 		r.Bytes, r.Allocs, r.PeakBytes = new(o.Bytes()), new(o.Allocs()), new(o.PeakBytes())
 	}
 	return r

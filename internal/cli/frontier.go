@@ -28,7 +28,7 @@ func (f *frontierFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.plot, "plot", "", "draw the frontier in this `FILE`, .svg or .png")
 	flags.IntVar(&f.survey.Options, "options", 100, "the frontier's sample has `N` options")
-	flags.Uint64Var(&f.survey.Seed, "seed", 1, "the `N` that fixes the frontier's sample")
+	flags.Int64Var(&f.survey.Seed, "seed", 1, "the `N` that fixes the frontier's sample")
 	flags.DurationVar(&f.survey.Limit, "limit", time.Millisecond, "a curve of the frontier ends once a price takes this `TIME`")
 	flags.StringSliceVar(&f.payoffs, "payoff", nil, "the frontier's payoffs, by `NAME` (default call, put, and all on two assets)")
 	flags.StringVar(&f.style, "style", "", "the frontier's `STYLE` (default american on one asset, european on two)")

@@ -34,8 +34,8 @@ func (f *seriesFlags) register(cmd *cobra.Command) {
 	f.formatFlags.register(cmd)
 }
 
-func (f *seriesFlags) options() (history.Options, error) {
-	opts := history.Options{DateOrder: f.dateOrder, Encoding: f.encoding, Sheet: f.sheet}
+func (f *seriesFlags) options() (history.Config, error) {
+	opts := history.Config{DateOrder: f.dateOrder, Encoding: f.encoding, Sheet: f.sheet}
 	var errs [3]error
 	opts.Decimal, errs[0] = f.decimalMark()
 	opts.From, errs[1] = parseDay("from", f.from)

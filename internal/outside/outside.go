@@ -120,8 +120,8 @@ func split(command string) ([]string, error) {
 // Info returns what the program said it can do.
 func (p *Pricer) Info() impl.Info { return p.info }
 
-// Foreign tells package bench that this process's heap says nothing of the pricer.
-func (p *Pricer) Foreign() bool { return true }
+// Outside tells package bench that this process's heap says nothing of the pricer.
+func (p *Pricer) Outside() bool { return true }
 
 // Price asks the program for a value, which may be NaN or infinite: judging it
 // is the caller's job. A refusal matches [impl.ErrRefused] and leaves the

@@ -99,10 +99,10 @@ func Statistics(ctx context.Context, files []string) (all []Statistic, warnings 
 // use. Both papers work from closes as traded, so those are preferred.
 func readCloses(ctx context.Context, file string) ([]history.Series, error) {
 	read := func(symbol string) (history.Series, error) {
-		if s, err := history.ReadFile(ctx, file, history.Options{Symbol: symbol, Column: "Close"}); err == nil {
+		if s, err := history.ReadFile(ctx, file, history.Config{Symbol: symbol, Column: "Close"}); err == nil {
 			return s, nil
 		}
-		return history.ReadFile(ctx, file, history.Options{Symbol: symbol})
+		return history.ReadFile(ctx, file, history.Config{Symbol: symbol})
 	}
 	only, err := read("")
 	if err == nil {

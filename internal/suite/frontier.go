@@ -71,7 +71,7 @@ type Trace struct {
 
 // A Survey says how to draw frontiers.
 type Survey struct {
-	Seed     uint64
+	Seed     int64
 	Options  int            // in each sample
 	Limit    time.Duration  // for one price, at which a curve ends
 	Only     *regexp.Regexp // if not nil, it chooses among our pricers by name
