@@ -13,7 +13,7 @@ func TestReads(t *testing.T) {
 		good map[string]float64
 		bad  []string
 	}{
-		"Number":   {Number, map[string]float64{" 46.74 ": 46.74, "−1e-4": -1e-4}, []string{"", "NaN", "inf", "1e999", "0x10", "5%", "1,5"}},
+		"Number":   {Number, map[string]float64{"46.74\t": 46.74, "−1e-4": -1e-4}, []string{"", "NaN", "inf", "1e999", "0x10", "5%", "1,5"}},
 		"Fraction": {Fraction, map[string]float64{"2.52%": 0.0252, "-0.5 %": -0.005, "0.2": 0.2, "1e1%": 0.1}, []string{"%", "5%%", "nan%"}},
 		"Years":    {Years, map[string]float64{"6d": 6.0 / 365, "3M": 0.25, "2w": 14.0 / 365, "1.5y": 1.5, "0": 0}, []string{"", "d", "6h", "6dd"}},
 		"Count":    {count, map[string]float64{"1e3": 1000, "1_000": 1000, "010": 10}, []string{"1.5", "1e30", "ten"}},
