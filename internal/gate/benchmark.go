@@ -54,6 +54,20 @@ func (b *benchmark) comparable() bool {
 	return b.first[base] != nil && b.first[head] != nil && b.failed == [2]bool{}
 }
 
+// leastCollected is the heap at which Go's collector first runs.
+const leastCollected = 4 << 20
+
+// heap returns the heap that suits a run of so many iterations on both sides.
+func (b *benchmark) heap(iterations int) heap {
+	switch bytes := max(b.first[base].values["B/op"], b.first[head].values["B/op"]); {
+	case bytes == 0:
+		return anyHeap
+	case bytes*float64(iterations) < leastCollected:
+		return warmHeap
+	}
+	return plainHeap
+}
+
 // samples returns one side's samples: the survey's if there are no better.
 func (b *benchmark) samples(side int) []sample {
 	var all []sample

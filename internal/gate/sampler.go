@@ -110,11 +110,17 @@ func (s *sampler) due() map[*benchmark]bool {
 
 func (s *sampler) round(ctx context.Context, suite *suite, due map[*benchmark]bool) error {
 	defer suite.stop()
+	var first, last []*benchmark
 	for _, i := range s.rng.Perm(len(suite.benchmarks)) {
-		b := suite.benchmarks[i]
-		if !due[b] {
-			continue
+		switch b := suite.benchmarks[i]; {
+		case !due[b]:
+		case b.heap(b.iterations) == plainHeap:
+			last = append(last, b)
+		default:
+			first = append(first, b)
 		}
+	}
+	for _, b := range slices.Concat(first, last) {
 		began := s.now()
 		if !began.Before(s.deadline) {
 			return context.DeadlineExceeded
@@ -165,7 +171,7 @@ func (s *sampler) visit(ctx context.Context, suite *suite, b *benchmark) error {
 
 // measure runs a benchmark once on one side.
 func (s *sampler) measure(ctx context.Context, suite *suite, b *benchmark, side, iterations int) (sample, error) {
-	r, err := s.ask(ctx, suite, side, request{b.function, fmt.Sprintf("%dx", iterations), b.pattern, ""})
+	r, err := s.ask(ctx, suite, side, request{b.function, fmt.Sprintf("%dx", iterations), b.pattern, "", b.heap(iterations)})
 	if err != nil {
 		return sample{}, err
 	}

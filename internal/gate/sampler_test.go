@@ -32,6 +32,7 @@ type job struct {
 	perOp      float64
 	timedSetup float64
 	allocs     int
+	bytes      int
 	crashAfter int // runs; 0 for never
 }
 
@@ -39,10 +40,11 @@ type simulated struct {
 	*world
 	jobs map[string]job
 	luck map[string]float64 // of this process
+	cold bool               // this process can no longer warm its heap
 	runs map[string]int
 }
 
-func (s *simulated) stop() { s.luck = nil }
+func (s *simulated) stop() { s.luck, s.cold = nil, false }
 
 func (s *simulated) run(_ context.Context, r request) ([]byte, error) {
 	if s.luck == nil {
@@ -65,12 +67,15 @@ func (s *simulated) run(_ context.Context, r request) ([]byte, error) {
 		s.luck[r.function] = math.Exp(0.01 * s.rng.NormFloat64())
 	}
 	seconds := (j.timedSetup + float64(n)*j.perOp) * s.luck[r.function] * math.Exp(0.02*s.rng.NormFloat64())
+	if s.cold = s.cold || r.heap == plainHeap; j.bytes > 0 && (s.cold || r.heap != warmHeap) {
+		seconds += 3e-3 * s.rng.Float64() // page faults
+	}
 	if s.slow = s.slow != (s.rng.IntN(8) == 0); s.slow {
 		seconds *= 2
 	}
 	seconds += 2e-6 / (1e-4 + s.rng.Float64())
 	s.clock = s.clock.Add(time.Millisecond + time.Duration(seconds*1e9))
-	return fmt.Appendf(nil, "%[1]s\n%[1]s-2 %d %g ns/op %d allocs/op\n", r.function, n, 1e9*seconds/float64(n), j.allocs), nil
+	return fmt.Appendf(nil, "%[1]s\n%[1]s-2 %d %g ns/op %d B/op %d allocs/op\n", r.function, n, 1e9*seconds/float64(n), j.bytes, j.allocs), nil
 }
 
 // simulate runs the gate on jobs, which edit has changed in the working tree.
@@ -104,6 +109,15 @@ func simulate(t *testing.T, seed uint64, budget time.Duration, jobs map[string]j
 		changes[strings.TrimSuffix(change.Name, "-2")+" "+change.Unit] = change
 	}
 	return changes, w.clock.Sub(time.Time{})
+}
+
+func TestShortRunsGetAWarmHeap(t *testing.T) {
+	jobs := map[string]job{"BenchmarkLight": {perOp: 1e-5, bytes: 1000}, "BenchmarkHeavy": {perOp: 0.05, bytes: 1 << 30}}
+	changes, _ := simulate(t, 1, time.Minute, jobs, func(map[string]job) {})
+	// Page faults would add a tenth or more even to the fastest of five runs.
+	if c := changes["Light sec/op"]; c.Verdict != bench.Unchanged || c.Old > 1.05e-5 {
+		t.Errorf("Light takes %g s and is %s, want 1e-5 s and unchanged", c.Old, c.Verdict)
+	}
 }
 
 func tenJobs() map[string]job {

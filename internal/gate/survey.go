@@ -63,7 +63,7 @@ func (s *sampler) surveySuite(ctx context.Context, suite *suite) error {
 				continue
 			}
 			began := s.now()
-			r, err := s.ask(ctx, suite, side, request{function, s.Benchtime.String(), s.Bench, s.Skip})
+			r, err := s.ask(ctx, suite, side, request{function, s.Benchtime.String(), s.Bench, s.Skip, plainHeap})
 			if errors.Is(err, context.DeadlineExceeded) {
 				return fmt.Errorf("%w, in %s of %s; raise --budget or narrow --bench", ErrBudget, r.running, sideNames[side])
 			} else if err != nil {

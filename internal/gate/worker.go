@@ -19,8 +19,22 @@ const (
 )
 
 // A request asks for the benchmarks of one function that match a pattern.
-// The other fields are as for go test.
-type request struct{ function, benchtime, pattern, skip string }
+type request struct {
+	function, benchtime, pattern, skip string // as for go test
+	heap                               heap
+}
+
+// A heap is the state of memory in which a run starts. A run that allocates too
+// little to start a collection mostly times page faults, since the runtime gives
+// pages back after each of the collections that come between runs. It gets a
+// warm heap, which a process has only until its first plain run.
+type heap string
+
+const (
+	anyHeap   heap = "any"
+	warmHeap  heap = "warm"
+	plainHeap heap = "plain" // as under go test
+)
 
 // A runner runs benchmarks of one binary, for as long as one process lives.
 type runner interface {
@@ -55,7 +69,7 @@ func (w *worker) run(ctx context.Context, r request) (reply []byte, err error) {
 		}
 	}
 	// If the process has gone, reading tells more than this write's error.
-	fmt.Fprintf(w.requests, "%q %q %q %q\n", r.function, r.benchtime, r.pattern, r.skip)
+	fmt.Fprintf(w.requests, "%q %q %q %q %q\n", r.function, r.benchtime, r.pattern, r.skip, r.heap)
 	return w.read(ctx, reply)
 }
 
