@@ -1,6 +1,7 @@
 package parallel
 
 import (
+	"math"
 	"runtime"
 	"sync"
 	"sync/atomic"
@@ -27,6 +28,9 @@ type crew struct {
 	done      sync.WaitGroup // counts as undone does, for a caller that must sleep
 	panicked  atomic.Pointer[any]
 
+	ledger   ledger
+	quickest atomic.Int64 // the least time that a piece of this block took
+
 	hired   int
 	wake    chan struct{}
 	leaving atomic.Bool
@@ -38,13 +42,15 @@ type piecework interface{ do(piece, worker int) }
 
 // run calls task.do for each piece, and returns when all are done.
 func (c *crew) run(task piecework, pieces int) {
-	if c.size == 1 || pieces == 1 {
+	if c.size == 1 || pieces == 1 || c.ledger.resting(time.Now()) {
 		for piece := range pieces {
 			task.do(piece, 0)
 		}
 		return
 	}
+	start := time.Now()
 	c.task = task
+	c.quickest.Store(math.MaxInt64)
 	c.done.Add(pieces)
 	c.undone.Store(int32(pieces))
 	c.unclaimed.Store(int32(pieces))
@@ -52,6 +58,8 @@ func (c *crew) run(task piecework, pieces int) {
 	c.work(0)
 	spin(func() bool { return c.undone.Load() == 0 })
 	c.done.Wait()
+	// Pieces are of a size, so the quickest shows what they take undisturbed.
+	c.ledger.record(start, time.Now(), time.Duration(c.quickest.Load())*time.Duration(pieces))
 	if p := c.panicked.Swap(nil); p != nil {
 		panic(*p) // from the caller's own function, and so theirs to recover
 	}
@@ -90,7 +98,10 @@ func (c *crew) work(worker int) {
 }
 
 func (c *crew) do(piece, worker int) {
+	start := time.Now()
 	defer func() {
+		// Of two threads that race here, either's time will do.
+		c.quickest.Store(min(c.quickest.Load(), int64(time.Since(start))))
 		if p := recover(); p != nil {
 			c.panicked.Store(new(p))
 		}
