@@ -41,6 +41,10 @@ func (f *file) arrange() error {
 	if !slices.IsSortedFunc(kept, byTime) {
 		slices.SortFunc(kept, func(a, b quote) int { return cmp.Or(byTime(a, b), cmp.Compare(a.line, b.line)) })
 	}
+	// Thailand writes 1957 as 2500.
+	if len(kept) > 0 && kept[0].days[0].Time().Year() >= 2500 {
+		f.warnings.Addf("", int(kept[0].line), "the prices start on %v; if the years are of the Buddhist era, take 543 from each, or leap days are lost", kept[0].days[0])
+	}
 	return f.keepOneADay()
 }
 

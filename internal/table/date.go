@@ -269,9 +269,6 @@ func civil(year, month, day int) Day {
 	if year < 1 || month < 1 || month > 12 || day < 1 {
 		return NoDay
 	}
-	if year >= 2443 && year < 2643 { // Thailand's Buddhist era, for 1900 to 2099
-		year -= 543
-	}
 	t := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	if day > 28 && t.Day() != day {
 		return NoDay
