@@ -99,10 +99,11 @@ func (s *sweep) release() {
 const (
 	kernelNodes = 1e12 // the default limit: a few minutes
 	opaqueNodes = 5e10 // the same, with a function call at each node
-	// threadNodes is about half a millisecond's work. Below it, waking a thread
-	// costs as much as it saves.
-	threadNodes = 4e6
 )
+
+// threadNodes is a millisecond or two of work. Below it, a thread can cost as much
+// as it saves, if its core shares no cache with the caller's. Only tests change it.
+var threadNodes = 8e6
 
 // plan prepares the sweep for the job, and says what it would take.
 func (s *sweep) plan(e Engine, j *impl.Job) (impl.Cost, error) {

@@ -121,6 +121,7 @@ func TestBandFarFromTheCentre(t *testing.T) {
 }
 
 func TestSameBitsForAnyWorkers(t *testing.T) {
+	parallel.ThreadEverything(t)
 	rng := rand.New(rand.NewPCG(5, 6))
 	for k, contract := range enginetest.Contracts() {
 		if testing.Short() && k%8 != 4 {
@@ -165,6 +166,7 @@ func TestLargeLattices(t *testing.T) {
 
 // The limit on memory is only as good as the estimate that it is applied to.
 func TestCostCoversMemory(t *testing.T) {
+	parallel.ThreadEverything(t)
 	for _, e := range []parallel.Engine{{}, {Full: true}} {
 		for _, j := range []impl.Job{job(t, scheme.CRR(), put, 8000), job(t, scheme.NineBranch(), maxCall, 160)} {
 			j.Limits.Workers = 2
@@ -183,6 +185,7 @@ func TestCostCoversMemory(t *testing.T) {
 }
 
 func TestPanicReachesTheCaller(t *testing.T) {
+	parallel.ThreadEverything(t)
 	o := maxCall
 	o.Payoff, o.Func = impl.Custom, func(_, _ float64) float64 { panic("mine") }
 	j := job(t, scheme.NineBranch(), o, 200)

@@ -1,0 +1,10 @@
+package parallel
+
+import "testing"
+
+// ThreadEverything makes even the smallest lattice use threads, until t ends.
+func ThreadEverything(t *testing.T) {
+	was := threadNodes
+	threadNodes = 0
+	t.Cleanup(func() { threadNodes = was })
+}
