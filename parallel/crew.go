@@ -23,7 +23,7 @@ type crew struct {
 	size int // the most threads to use, the caller's included
 
 	task      piecework
-	unclaimed atomic.Int32
+	unclaimed atomic.Uint64 // the first such piece in the high half, and their count in the low
 	undone    atomic.Int32
 	done      sync.WaitGroup // counts as undone does, for a caller that must sleep
 	panicked  atomic.Pointer[any]
@@ -53,7 +53,7 @@ func (c *crew) run(task piecework, pieces int) {
 	c.quickest.Store(math.MaxInt64)
 	c.done.Add(pieces)
 	c.undone.Store(int32(pieces))
-	c.unclaimed.Store(int32(pieces))
+	c.unclaimed.Store(uint64(pieces))
 	c.call(min(c.size, pieces) - 1)
 	c.work(0)
 	spin(func() bool { return c.undone.Load() == 0 })
@@ -83,16 +83,23 @@ func (c *crew) call(threads int) {
 
 func (c *crew) serve(worker int) {
 	for range c.wake {
-		for spin(func() bool { return c.unclaimed.Load() > 0 || c.leaving.Load() }) && !c.leaving.Load() {
+		for spin(func() bool { return uint32(c.unclaimed.Load()) > 0 || c.leaving.Load() }) && !c.leaving.Load() {
 			c.work(worker)
 		}
 	}
 }
 
+// work claims pieces until none is left. The caller takes them from one end and
+// the others from the other, so that a piece tends to stay in one core's cache
+// from block to block.
 func (c *crew) work(worker int) {
-	for left := c.unclaimed.Load(); left > 0; left = c.unclaimed.Load() {
-		if c.unclaimed.CompareAndSwap(left, left-1) {
-			c.do(int(left-1), worker)
+	for left := c.unclaimed.Load(); uint32(left) > 0; left = c.unclaimed.Load() {
+		piece, rest := left>>32, left+1<<32-1
+		if worker == 0 {
+			piece, rest = piece+uint64(uint32(left))-1, left-1
+		}
+		if c.unclaimed.CompareAndSwap(left, rest) {
+			c.do(int(piece), worker)
 		}
 	}
 }
