@@ -3,6 +3,8 @@ package suite
 import (
 	"github.com/latticebench/latticebench/bench"
 	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/catalog"
+	"github.com/latticebench/latticebench/naive"
 	"github.com/latticebench/latticebench/parallel"
 )
 
@@ -19,9 +21,14 @@ func Short(c bench.Case) (bench.Case, bool) {
 	if !ok {
 		return c, c.Option.NumAssets() == 1 || c.Tolerance >= gridError
 	}
-	most := shortNodes
-	if e, ok := p.Engine.(parallel.Engine); ok && !e.Full {
+	most, twoAssets := shortNodes, c.Option.NumAssets() == 2
+	switch e, tuned := p.Engine.(parallel.Engine); {
+	case tuned && !e.Full && e.Kernel == "go" && twoAssets:
+		most = shortBandNodes / 5
+	case tuned && !e.Full:
 		most = shortBandNodes
+	case p.Scheme.Name != catalog.DefaultScheme(c.Option).Name, p.Engine == naive.Engine{} && twoAssets:
+		return c, false // an engine knows no scheme, so one is enough; and the stored tree is slow
 	}
 	if c.Peer != nil {
 		c.Peer = peer(p, c.Option, c.Steps, shortNodes)

@@ -84,7 +84,8 @@ func kernelCases() []bench.Case {
 	var all []bench.Case
 	for _, t := range []tuning{
 		{put, 100, 1}, {put, 10_000, 1}, {put, 100_000, 1}, {put, 100_000, 2},
-		{maxCall, 200, 1}, {maxCall, 200, 2}, {maxCall, 1000, 1}, {maxCall, 1000, 2}, {maxCall, 2000, 1}, {maxCall, 2000, 2},
+		{maxCall, 200, 1}, {maxCall, 200, 2}, {maxCall, 340, 2},
+		{maxCall, 1000, 1}, {maxCall, 1000, 2}, {maxCall, 2000, 1}, {maxCall, 2000, 2},
 	} {
 		for _, kernel := range parallel.Kernels() {
 			p := catalog.DefaultScheme(t.contract.option).On(parallel.Engine{Kernel: kernel})
