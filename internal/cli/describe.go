@@ -8,41 +8,6 @@ import (
 	"github.com/latticebench/latticebench/impl"
 )
 
-// optionJSON is an option in the keys of a case file.
-type optionJSON struct {
-	Payoff        impl.Payoff `json:"payoff"`
-	Style         impl.Style  `json:"style"`
-	ExerciseDates int         `json:"exercise_dates,omitempty"`
-	Spot1         float64     `json:"spot1"`
-	Vol1          float64     `json:"vol1"`
-	Div1          float64     `json:"div1"`
-	*secondAssetJSON
-	Strike float64 `json:"strike"`
-	Rate   float64 `json:"rate"`
-	Expiry float64 `json:"expiry"`
-}
-
-type secondAssetJSON struct {
-	Spot2   float64 `json:"spot2"`
-	Vol2    float64 `json:"vol2"`
-	Div2    float64 `json:"div2"`
-	Corr    float64 `json:"corr"`
-	Weight1 float64 `json:"weight1"`
-	Weight2 float64 `json:"weight2"`
-}
-
-func newOptionJSON(o impl.Option) optionJSON {
-	a, b := o.Assets[0], o.Assets[1]
-	out := optionJSON{o.Payoff, o.Style, o.ExerciseDates, a.Spot, a.Vol, a.Div, nil, o.Strike, o.Rate, o.Expiry}
-	if o.NumAssets() == 2 {
-		out.secondAssetJSON = &secondAssetJSON{b.Spot, b.Vol, b.Div, o.Corr, 1, 1}
-		if o.Weights != [2]float64{} {
-			out.Weight1, out.Weight2 = o.Weights[0], o.Weights[1]
-		}
-	}
-	return out
-}
-
 // describeOption returns labelled rows for [columns] that show every input.
 func describeOption(o impl.Option) [][]string {
 	contract := []string{fmt.Sprintf("%v %v", o.Style, o.Payoff)}

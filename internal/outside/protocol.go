@@ -14,6 +14,7 @@ import (
 	"unicode"
 
 	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/cases"
 )
 
 func parseGreeting(line []byte) (impl.Info, error) {
@@ -36,41 +37,11 @@ func parseGreeting(line []byte) (impl.Info, error) {
 	return impl.Info{Name: name, Payoffs: g.Payoffs, Styles: g.Styles, MaxSteps: count(g.MaxSteps)}, nil
 }
 
-// second holds the keys that only a request on two assets has.
-type second struct {
-	Spot2   float64 `json:"spot2"`
-	Vol2    float64 `json:"vol2"`
-	Div2    float64 `json:"div2"`
-	Corr    float64 `json:"corr"`
-	Weight1 float64 `json:"weight1"`
-	Weight2 float64 `json:"weight2"`
-}
-
-type request struct {
-	Payoff impl.Payoff `json:"payoff"`
-	Style  impl.Style  `json:"style"`
-	Spot1  float64     `json:"spot1"`
-	Vol1   float64     `json:"vol1"`
-	Div1   float64     `json:"div1"`
-	*second
-	Rate          float64 `json:"rate"`
-	Expiry        float64 `json:"expiry"`
-	Strike        float64 `json:"strike"`
-	ExerciseDates int     `json:"exercise_dates,omitempty"`
-	Steps         int     `json:"steps"`
-}
-
 func formatRequest(o impl.Option, steps int) ([]byte, error) {
-	a, b := o.Assets[0], o.Assets[1]
-	r := request{
-		Payoff: o.Payoff, Style: o.Style, Spot1: a.Spot, Vol1: a.Vol, Div1: a.Div,
-		Rate: o.Rate, Expiry: o.Expiry, Strike: o.Strike, ExerciseDates: o.ExerciseDates, Steps: steps,
-	}
-	if o.NumAssets() == 2 {
-		w := cmp.Or(o.Weights, [2]float64{1, 1})
-		r.second = &second{b.Spot, b.Vol, b.Div, o.Corr, w[0], w[1]}
-	}
-	line, err := json.Marshal(r)
+	line, err := json.Marshal(struct {
+		cases.Keys
+		Steps int `json:"steps"`
+	}{cases.KeysOf(o), steps})
 	return append(line, '\n'), err
 }
 
