@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -160,26 +159,6 @@ func TestLargeLattices(t *testing.T) {
 		}
 		if got := roll(t, parallel.Engine{}, tc.job).Value; math.Abs(got-tc.want) > 1e-10 {
 			t.Errorf("%v: got %.11f, want %.10f", tc.job.Option.Payoff, got, tc.want)
-		}
-	}
-}
-
-// The limit on memory is only as good as the estimate that it is applied to.
-func TestCostCoversMemory(t *testing.T) {
-	parallel.ThreadEverything(t)
-	for _, e := range []parallel.Engine{{}, {Full: true}} {
-		for _, j := range []impl.Job{job(t, scheme.CRR(), put, 8000), job(t, scheme.NineBranch(), maxCall, 160)} {
-			j.Limits.Workers = 2
-			runtime.GC()
-			runtime.GC() // the second empties the engine's pool
-			var before, after runtime.MemStats
-			runtime.ReadMemStats(&before)
-			roll(t, e, j)
-			runtime.ReadMemStats(&after)
-			const fixed = 16 << 10 // the sweep's own state, and its goroutines
-			if cost, _ := e.Cost(j); float64(after.TotalAlloc-before.TotalAlloc) > cost.Bytes+fixed {
-				t.Errorf("%s on %v allocated %d bytes, but its cost is %.0f", e.Name(), j.Option.Payoff, after.TotalAlloc-before.TotalAlloc, cost.Bytes)
-			}
 		}
 	}
 }

@@ -2,9 +2,9 @@ package parallel
 
 import (
 	"math"
-	"slices"
 
 	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/parallel/internal/kernel"
 )
 
 // factors tabulates [impl.Lattice.Factor] for one asset and axis, so that no
@@ -28,7 +28,7 @@ func (f *factors) cover(l *impl.Lattice, asset, axis int, s span) {
 	// Runs start at multiples of run, so that the centre's factor is exactly 1.
 	f.first = s.lo &^ (run - 1)
 	size := (s.hi - f.first + run - 1) &^ (run - 1)
-	f.table = slices.Grow(f.table[:0], size)[:size]
+	f.table = kernel.Aligned(f.table, size)
 
 	move := l.Move[asset][axis]
 	if float64(max(-f.first, f.first+size))*math.Abs(move) > 200 {

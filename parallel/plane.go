@@ -52,7 +52,12 @@ func planeCost(w *work) impl.Cost {
 	}
 	// Two sheets, in which each strip has rows of overlap; and the slack in each.
 	overlap := min(side, float64(maxPlaneBlock*w.band.reach)) + 2*kernel.Rows
-	rows := side + overlap*min(float64(w.crew.size), math.Ceil(side/minStripRows))
+	strips := min(float64(w.crew.size), math.Ceil(side/minStripRows))
+	rows := side + overlap*strips
+	if strips > 1 {
+		// As the grid shrinks, strips merge, and one may outgrow its memory.
+		rows += min(side, 2*minStripRows)
+	}
 	return impl.Cost{Nodes: nodes, Bytes: 2 * 9 * (rows + 4) * (side + overlap + 3*kernel.Lanes)}
 }
 

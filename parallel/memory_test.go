@@ -1,0 +1,57 @@
+package parallel_test
+
+import (
+	"math/rand/v2"
+	"runtime"
+	"testing"
+
+	"github.com/latticebench/latticebench/impl"
+	"github.com/latticebench/latticebench/internal/enginetest"
+	"github.com/latticebench/latticebench/parallel"
+	"github.com/latticebench/latticebench/scheme"
+)
+
+// The limit on memory is only as good as the estimate that it is applied to.
+func TestCostCoversMemory(t *testing.T) {
+	parallel.ThreadEverything(t)
+	jobs := []impl.Job{
+		job(t, scheme.CRR(), put, 8000),
+		job(t, scheme.NineBranch(), maxCall, 160),
+		job(t, scheme.BoyleEvnineGibbs(), maxCall, 350), // its strips merge as the band narrows
+	}
+	if !testing.Short() {
+		rng := rand.New(rand.NewPCG(7, 8))
+		for _, contract := range enginetest.Contracts() {
+			most := [...]int{1: 8000, 2: 400}[contract.NumAssets()]
+			if contract.Payoff == impl.Custom {
+				most /= 4
+			}
+			jobs = append(jobs, enginetest.Job(rng, contract, 1+rng.IntN(most)))
+		}
+	}
+	const fixed = 16 << 10 // the sweep's own state, and its goroutines
+	for _, e := range []parallel.Engine{{}, {Full: true}} {
+		for k, j := range jobs {
+			j.Limits.Workers = 1 + (k+1)%4
+			cost, err := e.Cost(j)
+			if err != nil {
+				t.Fatal(err)
+			}
+			// The engine allocates the same each time. The runtime adds to that when it starts a thread.
+			if got := min(coldBytes(t, e, j), coldBytes(t, e, j)); float64(got) > cost.Bytes+fixed {
+				t.Errorf("%s allocated %d bytes, but its cost is %.0f\n%+v", e.Name(), got, cost.Bytes, j)
+			}
+		}
+	}
+}
+
+// coldBytes returns what the job allocates when there is no memory to reuse.
+func coldBytes(t *testing.T, e impl.Engine, j impl.Job) uint64 {
+	runtime.GC()
+	runtime.GC() // the second empties the engine's pool
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	roll(t, e, j)
+	runtime.ReadMemStats(&after)
+	return after.TotalAlloc - before.TotalAlloc
+}
