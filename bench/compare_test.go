@@ -52,6 +52,7 @@ func TestCompare(t *testing.T) {
 		"zero ns":         {"BenchmarkA 1 0 ns/op\n", "BenchmarkA 1 1 ns/op\n", "A sec/op inconclusive", ""},
 		"two commits":     {a, "commit: 1\n" + tenRuns("A-8", 200, "") + "commit: 2\n" + a, same, "only the last, 2,"},
 		"another cpu":     {"cpu: X\n" + a, "cpu: Y\n" + a, same, `different machines or toolchains (cpu "X" and "Y")`},
+		"a padded cpu":    {"cpu: X   \n" + a, "cpu: X\n" + a, same, ""},
 		"more cores":      {a, tenRuns("A-16", 100, ""), "A sec/op unchanged", "GOMAXPROCS 8 and 16"},
 		"one core":        {tenRuns("A", 100, ""), a, "A sec/op unchanged", "GOMAXPROCS 1 and 8"},
 		"one of two -cpu": {tenRuns("A", 400, "") + a, a, "A sec/op missing; " + same, ""},

@@ -9,6 +9,7 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strings"
 
 	"golang.org/x/perf/benchfmt"
 	"golang.org/x/perf/benchunit"
@@ -132,7 +133,7 @@ func (f *File) setFor(commit, source string) *Set {
 func (s *Set) add(r *benchfmt.Result) {
 	for _, c := range r.Config {
 		if _, ok := s.Config[c.Key]; !ok {
-			s.Config[c.Key] = string(c.Value)
+			s.Config[c.Key] = strings.TrimSpace(string(c.Value)) // go test pads the processor's name
 		}
 	}
 	for _, v := range r.Values {

@@ -2,12 +2,12 @@ package suite
 
 import (
 	"context"
-	"os"
 	"os/exec"
-	"regexp"
 	"runtime"
 	"runtime/debug"
 	"strings"
+
+	"github.com/klauspost/cpuid/v2"
 
 	"github.com/latticebench/latticebench/parallel"
 )
@@ -17,7 +17,7 @@ import (
 func Config(ctx context.Context) map[string]string {
 	return map[string]string{
 		"goos": runtime.GOOS, "goarch": runtime.GOARCH, "pkg": "github.com/latticebench/latticebench/bench",
-		"cpu": processor(ctx), "kernel": parallel.Kernels()[0], "commit": commit(ctx),
+		"cpu": cpuid.CPU.BrandName, "kernel": parallel.Kernels()[0], "commit": commit(ctx),
 	}
 }
 
@@ -42,22 +42,6 @@ func commit(ctx context.Context) string {
 		return revision + "-dirty"
 	}
 	return revision
-}
-
-var modelName = regexp.MustCompile(`(?m)^model name\s*:\s*(.*\S)`)
-
-func processor(ctx context.Context) string {
-	switch runtime.GOOS {
-	case "darwin":
-		return output(ctx, "sysctl", "-n", "machdep.cpu.brand_string")
-	case "windows":
-		return os.Getenv("PROCESSOR_IDENTIFIER")
-	}
-	info, _ := os.ReadFile("/proc/cpuinfo") // without it, the processor is not known
-	if m := modelName.FindSubmatch(info); m != nil {
-		return string(m[1])
-	}
-	return ""
 }
 
 // output returns what a command prints, or "" if it fails.
