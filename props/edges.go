@@ -10,7 +10,7 @@ import (
 
 func edgeVolatility(d dice, t *trial) {
 	tiny, calm := d.oneOf(0, 1e-12, 1e-8, 1e-5, 1e-3, 0.01), []int{0, 1}[:t.NumAssets()]
-	switch t.round % 6 {
+	switch t.round % 7 {
 	case 0: // exercise pays at once
 		worthExercising(d, t)
 		t.Option, t.steps, tiny = deeper(t.Option, 1), 20, 0
@@ -26,6 +26,13 @@ func edgeVolatility(d dice, t *trial) {
 		return
 	case 3:
 		calm = calm[d.Intn(len(calm)):][:1]
+	case 4: // the least error in the drift is a good part of a deviation
+		t.Rate, t.Expiry = d.between(0.06, 0.12), d.between(1, 2)
+		for a := range t.NumAssets() {
+			t.Assets[a] = impl.Asset{Spot: t.Assets[0].Spot, Vol: d.between(0.002, 0.005), Div: t.Rate}
+		}
+		strikeAt(&t.Option, d.between(-0.5, 0.5))
+		return
 	default: // without carry, trees whose grid does not drift can take a tiny volatility too
 		for _, a := range calm {
 			t.Assets[a].Div = t.Rate
@@ -51,6 +58,14 @@ func edgeDrift(d dice, t *trial) {
 }
 
 func edgeExpiry(d dice, t *trial) {
+	if t.round%4 == 3 { // deep in the money and without carry, the value is all discounting
+		t.Expiry, t.Rate = d.between(20, 40), d.between(0.04, 0.06)
+		for a := range t.NumAssets() {
+			t.Assets[a].Vol, t.Assets[a].Div = d.between(0.05, 0.1), t.Rate
+		}
+		strikeAt(&t.Option, strikeSign(t.Option)*d.between(1, 3))
+		return
+	}
 	const day = 1.0 / 365
 	t.Expiry = d.oneOf(0, 0, 1e-9, day/1440, day/24, day/2, day, 10, 30)
 	if t.Expiry > 1 {
@@ -67,7 +82,7 @@ func edgeExpiry(d dice, t *trial) {
 	}
 }
 
-const rateRegimes = 18
+const rateRegimes = 20
 
 // edgeRates goes through the orders of the rate, the yield and zero. It looks in
 // the money and at low volatility, where early exercise is worth most if it is
@@ -78,6 +93,8 @@ func edgeRates(d dice, t *trial) {
 	// begins or ends where strike over spot is their ratio: deep is about
 	// 2, and far is short of 3. Sunk leaves a value that is all but its upper bound.
 	near, deep, far, sunk := d.between(0.07, 0.28), d.between(0.55, 0.75), d.between(0.75, 1), 5.0
+	// Half a deviation beyond the second boundary, a price that drifts back earns most from exercise.
+	const beyond = math.Ln2 + 0.15
 	// Each has the rate, the two yields, and one of those.
 	regimes := [rateRegimes][4]float64{
 		{-large, 0, 0, near}, {0, -large, -large, near}, {-large, small, small, near}, {large, -small, -small, near},
@@ -87,11 +104,15 @@ func edgeRates(d dice, t *trial) {
 		{large, 0.9 * large, 0.9 * large, deep}, {0.9 * large, large, large, deep},
 		{small / 2, large, large, far}, {large, small / 2, small / 2, far},
 		{0, 0, -large * strikeSign(t.Option), near}, {0, -large * strikeSign(t.Option), 0, near},
+		{-2 * large, -4 * large, -4 * large, beyond}, {-4 * large, -2 * large, -2 * large, beyond},
 	}
 	regime := regimes[t.round%len(regimes)]
 	t.Rate, t.Expiry = regime[0], d.between(1, 2)*min(0.1/math.Abs(regime[0]), 1)
 	for a := range t.NumAssets() {
 		t.Assets[a].Vol, t.Assets[a].Div = d.between(0.1, 0.2), regime[1+a]
+	}
+	if regime[3] == beyond {
+		t.Expiry, t.Assets[0].Vol = d.between(0.7, 1), d.between(0.27, 0.33)
 	}
 	if regime[1] != regime[2] && t.NumAssets() == 2 { // the asset with the yield is the one that counts
 		t.Assets[1].Spot = t.Assets[0].Spot * math.Exp(math.Copysign(0.3, (regime[2]-regime[1])*largerSign(t.Option)))

@@ -113,6 +113,45 @@ func (p *probe) exactly(allowed float64, measure func(steps int) claim) bool {
 	return true
 }
 
+// nearlyExactly checks a claim that is exact on a lattice, and that another method
+// may miss by a little of its discretisation error. It convicts a breach beyond
+// that little on the first rung, and a smaller one that is the same on every rung.
+func (p *probe) nearlyExactly(allowed float64, little allowance, measure func(steps int) claim) bool {
+	const leastRungs = 3 // two errors of discretisation may be alike by chance
+	var (
+		refusal *Counterexample
+		last    claim
+		reached int
+		trail   []string
+	)
+	for _, n := range p.rungs() {
+		c := measure(n)
+		if r := p.forgive(); r != nil {
+			refusal = r
+			continue
+		}
+		switch {
+		case p.found != nil || c.breach() <= allowed:
+			return true
+		case reached == 0 && !(c.breach() <= allowed+little(n)):
+			p.exact = true
+			p.convict(c, n, allowed+little(n))
+			return true
+		case reached > 0 && !near(c.got-c.want, last.got-last.want):
+			return true
+		}
+		last, reached, trail = c, n, append(trail, fmt.Sprintf("%.2g at %d", c.breach(), n))
+	}
+	switch {
+	case reached == 0:
+		p.found = refusal
+	case len(trail) >= leastRungs:
+		p.convict(last, reached, allowed)
+		p.found.Detail += "\nas the steps grow it is off by " + joinLast(trail, 4)
+	}
+	return true
+}
+
 // inTheLimit checks a claim that discretisation may break. It holds once, on any
 // rung, the breach is within what is allowed on the last. So a right pricer can
 // be convicted only by exceeding its allowance there, and is mostly cleared

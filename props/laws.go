@@ -259,7 +259,7 @@ func edgeLaws() []law {
 		weights,
 		correlation,
 		drift,
-		edge("edge-expiry", "At an expiry now, within a day or in decades", edgeExpiry, 3),
-		edge("edge-volatility", "At zero, tiny and huge volatility", edgeVolatility, 6),
+		edge("edge-expiry", "At an expiry now, within a day or in decades", edgeExpiry, 4),
+		edge("edge-volatility", "At zero, tiny and huge volatility", edgeVolatility, 7),
 	}
 }

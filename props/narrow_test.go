@@ -43,6 +43,7 @@ func narrowFaults() []fault {
 		{name: "european calls: moves sized for one step fewer", offers: call,
 			input: func(t *tree) { volTimes(math.Sqrt(float64(t.n) / float64(max(t.n-1, 1))))(t) }},
 		{name: "european calls: volatility rounded to 4 decimals", offers: call, input: eachAsset(func(a *impl.Asset) { a.Vol = math.Round(1e4*a.Vol) / 1e4 })},
+		{name: "european calls: 1e-7 added to the expiry", offers: call, input: func(t *tree) { t.Expiry += 1e-7 }},
 		{name: "european digitals: yield ignored", offers: only(impl.European, impl.DigitalCall), input: func(t *tree) { t.Assets[0].Div = 0 }},
 		{name: "european digitals: rate 2% high in the drift", offers: only(impl.European, impl.DigitalPut), input: func(t *tree) { t.Assets[0].Div -= 0.02 * t.Rate }},
 		{name: "american puts: volatility 1% high", offers: put, input: volTimes(1.01)},

@@ -3,6 +3,7 @@ package props
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/latticebench/latticebench/impl"
 )
@@ -38,8 +39,9 @@ func deeper(o impl.Option, z float64) impl.Option {
 }
 
 // exerciseAtEveryStep convicts an American that is below that Bermudan at some
-// spots and above it at none. Extrapolation scatters the two both ways, and a
-// pricer that has another method for each style shows it where exercise cannot pay.
+// spots and above it at none. Extrapolation and interpolation scatter the two both
+// ways, and a pricer that has another method for each style shows it where exercise
+// cannot pay.
 func exerciseAtEveryStep(p *probe) bool {
 	n, allowed := min(p.steps, p.top), roundingError(p.Option)
 	if !p.info.Supports(restyled(p.Option, impl.Bermudan, n)) {
@@ -49,22 +51,27 @@ func exerciseAtEveryStep(p *probe) bool {
 		return p.found != nil
 	}
 	var lowest claim
-	at := p.Option
-	for _, z := range []float64{0, 0.15, 0.3, 0.5, 0.8} {
+	var at float64
+	above := func(z float64) bool {
 		o := deeper(p.Option, z)
 		c := claim{"the american", p.value(o, n), atLeast, p.value(restyled(o, impl.Bermudan, n), n), fmt.Sprintf("the bermudan with %d dates", n)}
 		now := o.Pays(o.Assets[0].Spot, o.Assets[1].Spot)
-		switch {
-		case p.found != nil || c.got > max(c.want, now)+allowed:
+		if c.got > now+allowed && lowest.breach() <= allowed {
+			lowest, at = c, z
+		}
+		return p.found != nil || c.got > max(c.want, now)+allowed
+	}
+	if slices.ContainsFunc([]float64{0, 0.15, 0.3, 0.5, 0.8}, above) || lowest.breach() <= allowed {
+		return true
+	}
+	// A spline's ripple changes sign from node to node, whose spacing is not known.
+	for by := 0.004; by < 0.5; by *= 1.5 {
+		if above(at+by) || above(at-by) {
 			return true
-		case c.got > now+allowed && lowest.breach() <= allowed:
-			lowest, at = c, o
 		}
 	}
-	if lowest.breach() > allowed {
-		p.Option = at
-		p.convict(lowest, n, allowed)
-	}
+	p.Option = deeper(p.Option, at)
+	p.convict(lowest, n, allowed)
 	return true
 }
 

@@ -68,8 +68,8 @@ func check(t *testing.T, p impl.Pricer, c props.Config) []props.Result {
 }
 
 // TestNoFalseAlarm is the long run. A pricer's name is a scheme's with its
-// wrappers, or "textbook", then @N if it takes at most N steps, then /STYLE and
-// /PAYOFF if it offers only those.
+// wrappers, "textbook" or "differences", then @N if it takes at most N steps, then
+// /STYLE and /PAYOFF if it offers only those.
 func TestNoFalseAlarm(t *testing.T) {
 	if *seeds == 0 {
 		t.Skip("a long run; give -seeds")
@@ -128,7 +128,7 @@ func TestSound(t *testing.T) {
 
 // soundPricers returns every right pricer at hand, by name.
 func soundPricers(t *testing.T) map[string]impl.Pricer {
-	all := map[string]impl.Pricer{}
+	all := map[string]impl.Pricer{"differences@400": differences{}, "differences+tomorrow@400": differences{tomorrow: true}}
 	for _, most := range []int{0, 120, 50} {
 		all[fmt.Sprint("textbook@", most)] = textbook{maxSteps: most}
 	}

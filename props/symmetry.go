@@ -27,21 +27,38 @@ func scalingOfPrices(p *probe) bool {
 	return p.sameAtScale(math.Ldexp(1, powers[p.pick%len(powers)]), func(int) {})
 }
 
-// scalingOfTime reaches expiries from a minute to centuries, and volatilities and
-// rates to match, so it finds any input that is capped, floored or rounded.
-func scalingOfTime(p *probe) bool {
-	powers := []int{1, -1, 2, -2, 3, -3, 4, -5}
-	root := math.Ldexp(1, powers[p.pick%len(powers)])
-	o, factor := p.Option, root*root
+// stretched returns o with the same rT, qT and σ²T, and √T multiplied by root.
+func stretched(o impl.Option, root float64) impl.Option {
+	factor := root * root
 	o.Expiry, o.Rate = o.Expiry*factor, o.Rate/factor
 	for a := range o.Assets {
 		o.Assets[a].Vol /= root
 		o.Assets[a].Div /= factor
 	}
-	what := fmt.Sprintf("the value with the expiry times %g, and the rates and variances divided by it", factor)
-	return p.exactly(roundingError(p.Option), func(n int) claim {
+	return o
+}
+
+// scalingOfTime reaches expiries from a minute to centuries, and volatilities and
+// rates to match, so it finds any input that is capped, floored or rounded.
+func scalingOfTime(p *probe) bool {
+	powers := []int{1, -1, 2, -2, 3, -3, 4, -5}
+	root := math.Ldexp(1, powers[p.pick%len(powers)])
+	o := stretched(p.Option, root)
+	what := fmt.Sprintf("the value with the expiry times %g, and the rates and variances divided by it", root*root)
+	measure := func(n int) claim {
 		return claim{what, p.value(o, n), equal, p.value(p.Option, n), "the value before"}
-	})
+	}
+	if _, plain := p.pricer.(impl.LatticePricer); plain {
+		return p.exactly(roundingError(p.Option), measure)
+	}
+	// Any other method may know the calendar, and split a step at the end of the first
+	// day. That is a small part of its error: one step's, of the dozen or more.
+	// But a Bermudan's dates may lie halfway between steps, and all go either way.
+	share, whole := 0.1, latticeError(p.Option)
+	if p.Style == impl.Bermudan {
+		share = 1
+	}
+	return p.nearlyExactly(roundingError(p.Option), func(n int) float64 { return share * whole(n) }, measure)
 }
 
 // everyDigit convicts a value that is a staircase in one input: flat at three

@@ -12,6 +12,10 @@ type trend struct {
 	slow    bool    // it falls as 1/√N, so only its limit says anything
 }
 
+// near reports whether an error has settled from one rung to the next. One that
+// falls even as slowly as 1/√N changes by twice as much.
+func near(a, b float64) bool { return math.Abs(a-b) <= 0.15*math.Abs(b) }
+
 // extrapolated checks a relative error that is a smooth function of the steps, as
 // a sum over many spots is. Each two rungs give its limit. It convicts a limit that
 // has settled beyond floor, and an error that has settled beyond perStep/N.
@@ -47,7 +51,6 @@ func (p *probe) extrapolated(what string, want trend, measure func(steps int) fl
 		p.found = refusal
 		return refusal != nil
 	}
-	near := func(a, b float64) bool { return math.Abs(a-b) <= 0.15*math.Abs(b) }
 	allowed, got := math.Inf(1), errs[k]
 	settled := near(limit[k-2], limit[k-1]) && math.Abs(limit[k-1]) > floor
 	switch {

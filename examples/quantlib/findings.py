@@ -131,31 +131,6 @@ def fd2d_negative() -> bool:
     return value < 0
 
 
-def fd2d_is_not_a_lattice() -> bool:
-    """Fd2dBlackScholesVanillaEngine misses two identities of a lattice, by far less than its error."""
-    short = on_a_grid(MAX_CALL, EUROPEAN, market(), market(), 0, 7)
-    long = on_a_grid(MAX_CALL, ql.EuropeanExercise(TODAY + 16 * 365), market(vol=0.05), market(vol=0.05), 0, 7)
-    print(f"  20% for a year: {short:.7f}; 5% for 16 years: {long:.7f}")
-    basket = ql.AverageBasketPayoff(ql.PlainVanillaPayoff(ql.Option.Call, 200), ql.Array([1.0, 1.0]))
-    assets = market(107.82, 0.315, 0.077), market(106.21, 0.252, 0.078)
-    dates = [TODAY + 4 * k for k in range(1, 59)]
-    american = on_a_grid(basket, ql.AmericanExercise(TODAY, dates[-1]), *assets, 0, 58)
-    bermudan = on_a_grid(basket, ql.BermudanExercise(dates), *assets, 0, 58)
-    print(f"  American {american:.7f}; Bermudan with a date at each step {bermudan:.7f}")
-    return abs(short - long) > 1e-6 and american < bermudan - 5e-7
-
-
-def bermudan_between_steps() -> bool:
-    """An exercise date halfway between two steps goes to either, as the rounding falls."""
-    values = []
-    for days in (364, 22):
-        stretch = 365 / days
-        engine = ql.BinomialVanillaEngine(market(vol=0.2 * math.sqrt(stretch), div=0.05 * stretch), "lr", 3)
-        values.append(vanilla(engine, ql.BermudanExercise([TODAY + days // 2, TODAY + days])))
-        print(f"  3 steps, with the same qT and σ²T over {days} days: {values[-1]:.5f}")
-    return not math.isclose(*values)
-
-
 def main() -> int:
     ql.Settings.instance().evaluationDate = TODAY
     print("QuantLib", ql.__version__)
@@ -163,7 +138,7 @@ def main() -> int:
     for finding in (
         american_below_european, even_steps_stop_short, joshi4_wild_at_few_steps, lr_zero_far_in_the_money,
         nan_at_zero_volatility, eqp_converges_slowly, qdfp_below_intrinsic, qdfp_zero_at_tiny_prices,
-        fd2d_at_perfect_correlation, fd2d_negative, fd2d_is_not_a_lattice, bermudan_between_steps,
+        fd2d_at_perfect_correlation, fd2d_negative,
     ):
         print(f"\n{finding.__name__}: {finding.__doc__}")
         if finding():
