@@ -164,7 +164,8 @@ func (p *probe) varianceError(l *line, offset float64, steps int, exact func(k i
 				errs[k] = errs[mid] + (errs[hi]-errs[mid])*float64(k-mid)/float64(hi-mid)
 			}
 		}
-		if same(v, left) != same(v, right) {
+		// Smoothing tilts the treads of a staircase, and a jump still leaves the middle near one end.
+		if !same(left, right) && min(math.Abs(v-left), math.Abs(v-right)) < math.Abs(right-left)/4 {
 			fill(lo, mid, left, v)
 			fill(mid, hi, v, right)
 		}

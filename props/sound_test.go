@@ -126,6 +126,17 @@ func TestSound(t *testing.T) {
 	}
 }
 
+// Along a line of spots, these values jump about once a point, which aliases
+// unless each jump is found.
+func TestSmoothedDigitalIsNoFault(t *testing.T) {
+	p := soundPricers(t)["kamrad-ritchken+smooth@120/american"]
+	for _, seed := range []int64{4, 5} {
+		if r := check(t, p, props.Config{Seed: seed, Laws: []string{"implied-variance"}})[0]; r.Verdict != props.Pass {
+			t.Error(r)
+		}
+	}
+}
+
 // soundPricers returns every right pricer at hand, by name.
 func soundPricers(t *testing.T) map[string]impl.Pricer {
 	all := map[string]impl.Pricer{"differences@400": differences{}, "differences+tomorrow@400": differences{tomorrow: true}}
