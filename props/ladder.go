@@ -147,7 +147,7 @@ func (p *probe) nearlyExactly(allowed float64, little allowance, measure func(st
 		p.found = refusal
 	case len(trail) >= leastRungs:
 		p.convict(last, reached, allowed)
-		p.found.Detail += "\nas the steps grow it is off by " + joinLast(trail, 4)
+		p.showTrail(trail)
 	}
 	return true
 }
@@ -186,13 +186,13 @@ func (p *probe) inTheLimit(allow allowance, measure func(steps int) claim) bool 
 	case !(least <= allow(reached)):
 		p.convict(last, reached, allow(reached))
 		if len(trail) > 1 {
-			p.found.Detail += "\nas the steps grow it is off by " + joinLast(trail, 4)
+			p.showTrail(trail)
 		}
 	}
 	return true
 }
 
-// joinLast lists the last n items.
-func joinLast(items []string, n int) string {
-	return strings.Join(items[max(len(items)-n, 0):], ", ")
+// showTrail adds to what was found its breaches on the last few rungs.
+func (p *probe) showTrail(trail []string) {
+	p.found.Detail += "\nas the steps grow it is off by " + strings.Join(trail[max(len(trail)-4, 0):], ", ")
 }

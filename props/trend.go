@@ -63,7 +63,7 @@ func (p *probe) extrapolated(what string, want trend, measure func(steps int) fl
 	}
 	if math.Abs(got) > allowed {
 		p.convict(claim{what + ", over the true one", 1 + got, equal, 1, ""}, int(steps[k]), allowed)
-		p.found.Detail += "\nas the steps grow it is off by " + joinLast(trail, 4)
+		p.showTrail(trail)
 	}
 	return true
 }
